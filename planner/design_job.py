@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from planner.errors import InfeasibleError, Key, UnsupportedError
+from planner.inputs.config_files import ConfigSource, load_document
 from planner.inputs.design_config import DesignConfig, design_config
 from planner.inputs.design_files import DesignFiles, with_files
-from planner.inputs.document import ConfigSource, Document, load_document
+from planner.inputs.document import Document
 from planner.optimizer.design.coverage import missing_formula, require_formula
 from planner.optimizer.design.from_config import problem_from, reserved_prices
 from planner.optimizer.design.infeasible import diagnose

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import Key
+from planner.inputs.config_files import ConfigSource, holds_config, load_document
 from planner.inputs.demand.read import read_demand
-from planner.inputs.document import ConfigSource, Document, config_format, load_document
+from planner.inputs.document import Document
 from planner.inputs.staff_config import StaffConfig
 from planner.inputs.units import Units
 from planner.inputs.validation import validated_config
@@ -33,7 +34,7 @@ def run(
     source: ConfigSource, flags: Sequence[tuple[str, Key, Any]], progress: Progress, simulation: Settings | None
 ) -> Plan:
     """`source` may also be the demand file itself. Each (flag, key, value) overrides the config."""
-    is_config = not isinstance(source, str | os.PathLike) or config_format(Path(source))
+    is_config = not isinstance(source, str | os.PathLike) or holds_config(Path(source))
     document = load_document(source) if is_config else Document({"demand": {"file": str(source)}})
     if document.path:
         # A path in a flag starts from the working folder, and one in a config from the config's.

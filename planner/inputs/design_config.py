@@ -221,6 +221,7 @@ class DesignConfig(Section):
     top: Annotated[Count, at_most(MOST_RANKED)] = 10
     uncertainty: Uncertainty | None = None
     confidence: Confidence | None = None
+    scenarios: Any = None  # read by `scenarios_of`
 
     @property
     def is_uncertain(self) -> bool:

@@ -20,6 +20,7 @@ from pydantic import (
 
 from planner.errors import InputError, closest, quoted
 from planner.inputs import units
+from planner.inputs.document import Scaled
 from planner.inputs.units import Units
 
 LONGEST_NAME = 200
@@ -62,7 +63,8 @@ def _unknown_key_mend(key: str, value: object, known: list[str]) -> str:
 def _converted(method: Callable[[Units, object], float]) -> BeforeValidator:
     def convert(value: object, info: ValidationInfo) -> float:
         assert isinstance(info.context, Units)
-        return method(info.context, _clock_as_text(value))
+        value, factor = (value.written, value.factor) if isinstance(value, Scaled) else (value, 1)
+        return method(info.context, _clock_as_text(value)) * factor
 
     return BeforeValidator(convert)
 

@@ -20,7 +20,9 @@ _ONE_POOL_ONLY = "works only in a config of one pool."
 _NO_RISK = dict.fromkeys(("uncertainty", "confidence"), f"this {_ONE_POOL_ONLY} Remove it, or size each pool alone.")
 _NOT_IN_A_POOL = {
     **_NO_RISK,
-    **dict.fromkeys(("time_unit", "currency", "budget", "quota"), "this holds for all pools. Move it to the top."),
+    **dict.fromkeys(
+        ("time_unit", "currency", "budget", "quota", "scenarios"), "this holds for all pools. Move it to the top."
+    ),
     "top": "one design is chosen for each pool, with no ranking. Remove this key.",
     "centers": f"a choice of centers {_ONE_POOL_ONLY} Remove this key.",
 }
@@ -89,6 +91,7 @@ class FleetConfig(Section):
     budget: CostRate | None = None
     quota: Quota | None = None
     sla: SlaConfig | None = None
+    scenarios: Any = None  # read by `scenarios_of`
 
     @model_validator(mode="before")
     @classmethod

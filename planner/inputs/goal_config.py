@@ -34,7 +34,7 @@ class Percentile(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _short_form(cls, data: Any) -> Any:
+    def long_form(cls, data: Any) -> Any:
         if isinstance(data, dict):
             return data
         match = re.fullmatch(r"\s*([\d.,]+)\s*(%?)\s*(?:/|in |within )\s*(\d.*?)\s*", str(data)[:100])

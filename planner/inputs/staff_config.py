@@ -112,6 +112,7 @@ class StaffConfig(Section):
     forecast: bool = False
     backtest: bool = False
     carry_over: bool = False
+    scenarios: Any = None  # read by `scenarios_of`
 
     @property
     def from_history(self) -> bool:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from planner.errors import InfeasibleError
 from planner.fleet_job import design_fleet
-from planner.inputs.document import load_document
+from planner.inputs.config_files import load_document
 from tests.reference import BruteQueue, erlang_c
 
 RATE = 2

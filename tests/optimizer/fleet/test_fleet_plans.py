@@ -8,7 +8,7 @@ import pytest
 
 from planner.errors import InfeasibleError, InputError, PlannerError
 from planner.fleet_job import design_fleet
-from planner.inputs.document import load_document
+from planner.inputs.config_files import load_document
 from planner.optimizer.fleet import candidates, search, solution
 
 STARTER = Path(__file__).parents[3] / "configs" / "three-tiers.yaml"
