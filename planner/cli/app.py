@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli import analyze, design, fit, init, staff
+from planner.cli import analyze, design, fit, init, schema, staff
 from planner.cli.output import tell
 from planner.errors import InfeasibleError, PlannerError
 from planner.version import __version__
@@ -23,6 +23,7 @@ app.command()(staff.staff)
 app.command()(analyze.analyze)
 app.command()(fit.fit)
 app.command()(init.init)
+app.command()(schema.schema)
 
 
 def _show_version(asked: bool) -> None:
