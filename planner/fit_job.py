@@ -4,21 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from planner.errors import InputError, Key
+from planner.errors import Key
 from planner.inputs.document import Document
 from planner.inputs.fitting.fit import fit_file
 from planner.inputs.fitting.options import LogFile
 from planner.inputs.units import Units
 from planner.inputs.validation import validated
 from planner.reporting.fit.report import FitReport
-from planner.reporting.fit.words import without_config_keys
 
 
 def run(log: Path, flags: Sequence[tuple[str, Key, Any]]) -> FitReport:
     """Each (flag, key, value) sets one of the options of `LogFile`."""
     document = Document({"file": str(log)}).with_flags(flags)
-    try:
-        with document.locating_errors():
-            return FitReport(fit_file(validated(LogFile, document.data, Units("second", bare_mend=""))))
-    except InputError as error:
-        raise type(error)(without_config_keys(str(error))) from None
+    with document.locating_errors():
+        return FitReport(fit_file(validated(LogFile, document.data, Units("second", bare_mend=""))))

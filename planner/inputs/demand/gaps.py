@@ -7,19 +7,20 @@ from planner.errors import InputError
 from planner.inputs.demand.clock_changes import may_be_skipped
 from planner.inputs.demand.intervals import MOST_INTERVALS, check_interval_count, where
 from planner.inputs.demand.notes import Notes, moment_text
-from planner.inputs.demand.options import DemandFile, setting
+from planner.inputs.demand.options import DemandFile
+from planner.inputs.demand.timeline import PLACEHOLDER_MONDAY
 from planner.inputs.tables.column import Floats, Mask
 from planner.inputs.tables.dates import day_text
 from planner.inputs.tables.moments import HOUR
 from planner.inputs.units import DAY
-from planner.inputs.weekdays import weekday_of
+from planner.inputs.weekdays import WEEKDAYS, weekday_of
 from planner.wording import counted, first_few
 
 _LONGEST_BREAK = 4 * HOUR  # with no other day to compare, a longer hole is a night
 _RULES = {
     "estimate": "Each is estimated from the same time on other days (the same weekday if possible), scaled to "
     "how busy its own day was, or else from the intervals beside it",
-    "zero": "Each is taken as no calls",
+    "zero": "Each is taken as no {calls}",
     "skip": "They are left out of the plan",
 }
 
@@ -31,7 +32,7 @@ def fill_gaps(
     known = frame[frame["volume"].notna()]
     queue_days = known.groupby(["queue", known["start"] // DAY]).ngroups
     if queue_days * (DAY // step) > 4 * MOST_INTERVALS:
-        check_interval_count(queue_days * (DAY // step), place)
+        check_interval_count(queue_days * (DAY // step), place, notes.terms)
     found = [_queue_gaps(rows, step) for _, rows in frame.groupby("queue") if rows["volume"].notna().any()]
     holes = pd.concat(found, ignore_index=True)
     _warn_of_closures(holes, notes, weekdays_known=weekdays_known)
@@ -64,9 +65,10 @@ def _report(gaps: pd.DataFrame, known: int, options: DemandFile, place: str, not
     if options.gaps == "refuse" or (len(gaps) > known and "gaps" not in options.model_fields_set):
         raise InputError(
             f"{place} has {found}, beside {known:,} with figures. Complete the file, or choose a rule: "
-            f"{setting('gaps', 'zero')} if they had no calls, or estimate, or skip."
+            f"{notes.terms.setting('gaps', 'zero')} if they had no {notes.terms.calls}, or estimate, or skip."
         )
-    notes.warn(f"Found {found}. {_RULES[options.gaps]}. Change the rule with {setting('gaps', 'RULE')}.")
+    rule = _RULES[options.gaps].format(calls=notes.terms.calls)
+    notes.warn(f"Found {found}. {rule}. Change the rule with {notes.terms.setting('gaps', 'RULE')}.")
 
 
 def _warn_of_closures(holes: pd.DataFrame, notes: Notes, *, weekdays_known: bool) -> None:
@@ -87,8 +89,8 @@ def _warn_of_closures(holes: pd.DataFrame, notes: Notes, *, weekdays_known: bool
 
 
 def _days_text(days: list[str]) -> str:
-    weekdays = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
-    return first_few([weekdays[int(day[-1]) - 1] if "2001-01-01" <= day <= "2001-01-07" else day for day in days])
+    placeholders = {day_text(PLACEHOLDER_MONDAY + number): name.title() for number, name in enumerate(WEEKDAYS)}
+    return first_few([placeholders.get(day, day) for day in days])
 
 
 def _queue_gaps(rows: pd.DataFrame, step: int) -> pd.DataFrame:

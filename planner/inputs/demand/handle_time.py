@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
+from planner.inputs.demand.intervals import weighted_handle_time
 from planner.inputs.demand.notes import Notes, moment_text
-from planner.inputs.demand.options import column_setting, setting
 from planner.inputs.demand.source import Source
 from planner.inputs.demand.vocabulary import meaning_of
 from planner.inputs.tables.column import Column, Floats, Mask
@@ -14,7 +14,6 @@ from planner.inputs.tables.numbers import Durations, read_durations
 from planner.inputs.units import DAY, SECONDS
 from planner.wording import counted
 
-AHT_SETTING = "--aht 4min (config: demand.handle_time)"
 # A typical bare number outside this range is as likely to be in minutes, days or milliseconds.
 USUAL_SECONDS = (30, 2 * HOUR)
 
@@ -96,7 +95,7 @@ def _is_total(source: Source, column: Column, seconds: Floats, calls: Floats, ro
         return True
     source.notes.warn(
         f"{column.label} is read as an average per call. If it is a total, name the count to divide it by "
-        f"with {column_setting('handled')}."
+        f"with {source.terms.column('handled')}."
     )
     return False
 
@@ -123,7 +122,7 @@ def undo_hours(
             source.notes.warn(
                 f"{column.label} holds hours where minutes must be meant, as when Excel stores 4:30 as 4:30:00. "
                 f"Such cells are read as minutes and seconds (the first is in row {column.rows[mistaken][0]}). "
-                f"If they are hours, add {setting('handle_time_unit', 'hour')}."
+                f"If they are hours, add {source.terms.setting('handle_time_unit', 'hour')}."
             )
 
 
@@ -135,38 +134,35 @@ def _refuse_doubtful_unit(source: Source, column: Column, seconds: Floats, unit_
     if typical > 2 * longest and not unit_guessed:
         raise InputError(
             f"{source.place}: {column.label} gives a typical handle time of {typical / HOUR:,.1f} hours. "
-            f"Add {setting('handle_time_unit', 'UNIT')} with the unit that it is in."
+            f"Add {source.terms.setting('handle_time_unit', 'UNIT')} with the unit that it is in."
         )
     if unit_guessed and not shortest <= typical <= longest:
         likely = "day" if typical < 0.03 else "minute" if typical < shortest else "millisecond"
         raise InputError(
             f"{source.place}: {column.label} has no unit, and its typical value of {typical:.4g} is unusual for "
-            f"seconds per call. Add {setting('handle_time_unit', likely)}, or the unit that it is in."
+            f"seconds per call. Add {source.terms.setting('handle_time_unit', likely)}, or the unit that it is in."
         )
     if typical > longest / 4 or (unit_guessed and typical < 2 * shortest):
         source.notes.warn(
             f"The typical handle time is {typical:,.0f} seconds, which is unusual. If the unit is wrong, add "
-            f"{setting('handle_time_unit', 'UNIT')}."
+            f"{source.terms.setting('handle_time_unit', 'UNIT')}."
         )
 
 
 def fill_handle_time(frame: pd.DataFrame, place: str, notes: Notes) -> Floats:
     """Where calls have no handle time, the queue's mean at that time of day, or else over all times."""
-    known = (frame["handle_time"] > 0) & (frame["volume"] > 0)
-    missing = ~known & (frame["volume"] > 0)
+    missing = ~(frame["handle_time"] > 0) & (frame["volume"] > 0)
     result = frame["handle_time"].fillna(0.0)
     if not missing.any():
         return result.to_numpy()
-    weights = pd.DataFrame({"calls": frame["volume"] * known, "work": frame["volume"] * result * known})
-    means = []
-    for keys in ([frame["queue"], frame["start"] % DAY], [frame["queue"]]):
-        sums = weights.groupby(keys).transform("sum")
-        means.append(sums["work"] / sums["calls"])
-    result = result.mask(missing, means[0].fillna(means[1]))
+    at_that_time = weighted_handle_time(frame, [frame["queue"], frame["start"] % DAY], "transform")
+    result = result.mask(missing, at_that_time.fillna(weighted_handle_time(frame, [frame["queue"]], "transform")))
     if result.isna().any():
         queue = frame["queue"][result.isna()].iloc[0]
         which = f" for queue {queue!r}" if frame["queue"].nunique() > 1 else ""
-        raise InputError(f"{place} has no handle time above zero{which}. Add {AHT_SETTING}.")
+        raise InputError(
+            f"{place} has no handle time above zero{which}. Add {notes.terms.setting('handle_time', '4min')}."
+        )
     if (reported := missing & ~frame["filled"]).any():
         notes.warn(
             f"No handle time in {counted(reported.sum(), 'interval')} with calls (the first: "

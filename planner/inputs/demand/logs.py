@@ -1,24 +1,29 @@
 """Logs with one row for each call: which rows count as offered, and their bins."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
 from planner.inputs.demand.clock_changes import repeated_in_log
-from planner.inputs.demand.intervals import check_interval_count, without_jitter
+from planner.inputs.demand.intervals import check_interval_count, resolution, weighted_handle_time, without_jitter
 from planner.inputs.demand.not_demand import direction_columns, not_inbound
 from planner.inputs.demand.notes import Notes, length_text, moment_text
-from planner.inputs.demand.options import COUNT, column_setting, setting
+from planner.inputs.demand.options import COUNT
 from planner.inputs.demand.outcomes import Kind, Outcomes, read_outcomes
+from planner.inputs.demand.series import LoggedCalls
 from planner.inputs.demand.source import Source, is_numeric
 from planner.inputs.demand.timeline import Timeline
 from planner.inputs.demand.vocabulary import meaning_of
 from planner.inputs.demand.when import When
-from planner.inputs.tables.column import Column, Mask
+from planner.inputs.tables.column import Column, Floats, Mask
 from planner.inputs.tables.moments import HOUR
 from planner.inputs.tables.numbers import read_durations, read_numbers
 from planner.inputs.units import DAY
 from planner.wording import counted
+
+_FEWEST_TO_SHOW_ROUNDING = 10
 
 
 def is_log(source: Source, when: When, timeline: Timeline, counts: list[Column]) -> bool:
@@ -55,8 +60,8 @@ def offered_calls(source: Source, rows: Mask) -> tuple[Mask, Outcomes]:
     """The rows that asked for an agent, and how each ended."""
     if source.options.volume_is not in (None, COUNT):
         raise InputError(
-            f"{source.place} seems to list single calls, which are no rate or running total. Remove "
-            f"{setting('volume_is')}, or name the column of figures with {column_setting('volume')}."
+            f"{source.place} seems to list single {source.terms.calls}, which are no rate or running total. Remove "
+            f"{source.terms.setting('volume_is')}, or name the column of figures with {source.terms.column('volume')}."
         )
     notes, numbers = source.notes, source.table.columns[0].rows
     for column in direction_columns(source):
@@ -65,7 +70,7 @@ def offered_calls(source: Source, rows: Mask) -> tuple[Mask, Outcomes]:
         rows = rows & ~outbound
     outcomes, rows = read_outcomes(source, rows)
     gave_up = rows & outcomes.are(Kind.GAVE_UP)
-    for column in source.having("wait")[:1]:
+    for column in source.having("wait")[:1] if gave_up.any() else ():
         waits = read_durations(column, source.number_style)
         # A column that is zero for all who gave up is the time to answer, and says nothing about them.
         if (gave_up & ((waits.seconds > 0) | (waits.bare > 0))).any():
@@ -74,41 +79,68 @@ def offered_calls(source: Source, rows: Mask) -> tuple[Mask, Outcomes]:
             notes.leave_out(what, source.place, numbers[in_menu])
             rows = rows & ~in_menu
     if not rows.any():
-        raise InputError(f"{source.place} has no inbound calls that asked for an agent. Export those.")
+        raise InputError(f"{source.place} has no inbound {source.terms.calls} that asked for an agent. Export those.")
     return rows, outcomes
 
 
-def tell_rows(notes: Notes, gave_up: Mask, *, are_calls: bool) -> None:
-    row, who = ("offered call", "caller") if are_calls else ("arrival", "arrival")
+def calls_per_row(source: Source, counts: list[Column], rows: Mask) -> Floats:
+    """1, unless a header clearly names a count."""
+    if counts and (meant := meaning_of(counts[0])).role == "volume" and meant.rank < 3:
+        return np.nan_to_num(source.counts(counts[0], rows), nan=1)
+    return np.ones(len(rows))
+
+
+def tell_rows(notes: Notes, gave_up: Mask, noun: str) -> None:
+    row, who = "offered call" if noun == "call" else noun, "arrival" if noun == "arrival" else "caller"
     including = f", with {counted(gave_up.sum(), who)} who gave up waiting" if gave_up.any() else ""
     notes.tell("Volume", f"each row is one {row}{including}")
 
 
-def bin_length(span: float, interval: float | None, notes: Notes) -> int:
+def stamp_step(starts: Floats) -> int:
+    """The whole seconds to which a log's times are rounded: 60 if it is stamped by the minute, and at least 1."""
+    tick = resolution(starts)
+    return math.gcd(int(tick), HOUR) if tick and not tick % 1 else 1
+
+
+def bin_length(starts: Floats, interval: float | None, place: str, notes: Notes) -> int:
+    span, setting = np.ptp(starts), notes.terms.name("interval")
     step = int(interval or (1800 if span >= 6 * HOUR else 300 if span >= HOUR / 2 else 60))
+    # Calls stamped by the hour would all fall into its first half, at twice their rate.
+    stamped = stamp_step(starts)
+    if step % stamped and starts.size >= _FEWEST_TO_SHOW_ROUNDING and pd.Series(starts).duplicated().any():
+        if interval:
+            raise InputError(
+                f"{place} has its times rounded to {length_text(stamped)}, so it cannot be counted per "
+                f"{length_text(step)}. Give {setting} a multiple of {length_text(stamped)}, or leave it out."
+            )
+        step = math.lcm(step, stamped)
     if not interval:
-        notes.tell("Volume", f"counted per {length_text(step)} (change with --interval)")
+        notes.tell("Volume", f"counted per {length_text(step)} (change with {setting})")
     return step
 
 
-def bin_calls(calls: pd.DataFrame, interval: float | None, place: str, notes: Notes) -> tuple[pd.DataFrame, int]:
+def logged_calls(frame: pd.DataFrame) -> LoggedCalls | None:
+    """None if a row may stand for several calls, whose own times are not known."""
+    if not frame["volume"].isin((0, 1)).all():
+        return None
+    calls = frame[frame["volume"] == 1]
+    times = calls["handle_time"].where(calls["handle_time"] > 0).to_numpy(float)
+    return LoggedCalls(calls["start"].to_numpy(float), calls["queue"].to_numpy(object), times)
+
+
+def bin_calls(calls: pd.DataFrame, step: int, place: str, notes: Notes) -> pd.DataFrame:
     """Each day runs from its first call to its last. Between them, no calls means a volume of zero."""
-    step = bin_length(np.ptp(calls["start"].to_numpy()), interval, notes)
-    timed = calls["handle_time"] > 0
-    calls = calls.assign(
-        bin=(calls["start"] // step).astype(np.int64) * step,
-        volume=calls["volume"] * np.where(repeated_in_log(calls, notes), 0.5, 1),
-        handle_time=calls["handle_time"].where(timed),
-    )
-    bins = calls.groupby(["bin", "queue"]).agg(volume=("volume", "sum"), handle_time=("handle_time", "mean"))
+    keys = [(calls["start"] // step).astype(np.int64).rename("bin") * step, calls["queue"]]
+    bins = (calls["volume"] * np.where(repeated_in_log(calls, notes), 0.5, 1)).groupby(keys).sum().to_frame("volume")
+    bins["handle_time"] = weighted_handle_time(calls, keys, "agg")
     starts = bins.index.get_level_values("bin").to_series()
     days = starts.groupby(starts // DAY).agg(["min", "max"])
     queues = bins.index.get_level_values("queue").unique()
-    check_interval_count(((days["max"] - days["min"]) // step + 1).sum() * len(queues), place)
+    check_interval_count(((days["max"] - days["min"]) // step + 1).sum() * len(queues), place, notes.terms)
     open_starts = np.concatenate([np.arange(first, last + 1, step) for first, last in days.to_numpy()])
     frame = bins.reindex(pd.MultiIndex.from_product([open_starts, queues], names=["start", "queue"]))
     _warn_of_cut_ends(np.sort(calls["start"].to_numpy()), step, notes)
-    return frame.reset_index().fillna({"volume": 0.0}).assign(agents=np.nan, filled=False), step
+    return frame.reset_index().fillna({"volume": 0.0}).assign(agents=np.nan, filled=False)
 
 
 def _warn_of_cut_ends(starts: np.ndarray, step: int, notes: Notes) -> None:

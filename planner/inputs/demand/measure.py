@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError, quoted
-from planner.inputs.demand.intervals import where
+from planner.inputs.demand.intervals import days_covered, period_of, where
 from planner.inputs.demand.notes import Notes, length_text
-from planner.inputs.demand.options import COUNT, RUNNING_TOTAL, DemandFile, setting
+from planner.inputs.demand.options import COUNT, RUNNING_TOTAL, DemandFile
 from planner.inputs.demand.scales import doubtful_scale, scale_of
 from planner.inputs.demand.source import Source
+from planner.inputs.demand.terms import Terms
 from planner.inputs.demand.vocabulary import any_word, meaning_of
 from planner.inputs.tables.column import Column, Floats, Mask
 from planner.inputs.tables.words import folded
@@ -42,7 +43,7 @@ def scaled_counts(source: Source, column: Column, rows: Mask) -> Floats:
         doubt = f"{source.place}: {quoted(mark)} in {column.label} may be a scale."
         mend = "If it is, write it out, such as (thousands) or (millions)."
         if not source.options.volume_is:
-            raise InputError(f"{doubt} {mend} If not, add {setting('volume_is', COUNT)}.")
+            raise InputError(f"{doubt} {mend} If not, add {source.terms.setting('volume_is', COUNT)}.")
         source.notes.warn(f"{doubt} The figures are used unscaled. {mend}")
     elif title := next((title for title in source.titles if scale_of(title, in_title=True)), None):
         scale = scale_of(title, in_title=True)
@@ -60,21 +61,21 @@ def rate_period(source: Source, column: Column, figures: Floats) -> float | None
     if stated:
         per = None if isinstance(stated, str) else stated
     elif _RUNNING.search(words):
-        raise _running_or_not(f"{source.place}: {column.label} is named like a running total")
+        raise _running_or_not(f"{source.place}: {column.label} is named like a running total", source.terms)
     elif not per and _RATE.search(words):
         raise InputError(
             f"{source.place}: {column.label} is named like a rate, but does not say per what time. Add "
-            f"{setting('volume_is', 'per_second')}, or per_minute or per_hour, or count if each figure is the "
-            "number in its interval."
+            f"{source.terms.setting('volume_is', 'per_second')}, or per_minute or per_hour, or count if each "
+            "figure is the number in its interval."
         )
     elif not per and (meant.role is None or meant.rank == 3) and _is_nameless_rate(column, figures):
         source.notes.warn(
             f"{source.place}: {column.label} has fractions, and is read as the number in each interval. If it is "
-            f"a rate, add {setting('volume_is', 'per_second')}, or per_minute or per_hour."
+            f"a rate, add {source.terms.setting('volume_is', 'per_second')}, or per_minute or per_hour."
         )
     if per:
         period = _PERIODS.get(per) or length_text(per)
-        source.notes.tell("Volume", f"a rate per {period}, converted to calls per interval")
+        source.notes.tell("Volume", f"a rate per {period}, converted to {source.terms.calls} per interval")
     return per
 
 
@@ -82,9 +83,9 @@ def _is_nameless_rate(column: Column, figures: Floats) -> bool:
     return not re.search(r"\d", column.name) and (figures % 1 > 0).sum() * 2 > (figures > 0).sum()
 
 
-def _running_or_not(finding: str) -> InputError:
+def _running_or_not(finding: str, terms: Terms) -> InputError:
     return InputError(
-        f"{finding}. Add {setting('volume_is', RUNNING_TOTAL)} to take its differences, or count if each figure "
+        f"{finding}. Add {terms.setting('volume_is', RUNNING_TOTAL)} to take its differences, or count if each figure "
         "is the number in its interval."
     )
 
@@ -95,10 +96,10 @@ def as_counts(frame: pd.DataFrame, step: int, options: DemandFile, label: str, n
     if step < DAY and not options.volume_is and (per == DAY).any():
         raise InputError(
             f"{options.file}: {label} says per day, but the rows are {length_text(step)} apart. Add "
-            f"{setting('volume_is', COUNT)} if each figure is the number in its interval, or else per_day."
+            f"{notes.terms.setting('volume_is', COUNT)} if each figure is the number in its interval, or else per_day."
         )
-    if step >= 28 * DAY:
-        seconds = pd.to_datetime(frame["start"], unit="s").dt.days_in_month.to_numpy() * float(DAY)
+    if step >= DAY:
+        seconds = days_covered(frame["start"].to_numpy() // DAY, period_of(frame, step))[1] * float(DAY)
     if step >= DAY and (per < DAY).any():
         notes.warn(f"{label} is taken as the mean rate over all 24 hours. If it covers open hours only, give totals.")
     return frame.assign(volume=frame["volume"] * (seconds / per).fillna(1))
@@ -134,8 +135,8 @@ def refuse_running_total(frame: pd.DataFrame, step: int, place: str, label: str,
         f"({values[0]:,.10g}, {values[1]:,.10g} and on to {values.max():,.10g}), like a running total"
     )
     if sure.any():
-        raise _running_or_not(finding)
-    notes.warn(f"{finding}. It is read as counts. If it is one, add {setting('volume_is', RUNNING_TOTAL)}.")
+        raise _running_or_not(finding, notes.terms)
+    notes.warn(f"{finding}. It is read as counts. If it is one, add {notes.terms.setting('volume_is', RUNNING_TOTAL)}.")
 
 
 def differences(frame: pd.DataFrame, step: int, options: DemandFile, notes: Notes) -> tuple[pd.DataFrame, bool]:
@@ -153,7 +154,7 @@ def differences(frame: pd.DataFrame, step: int, options: DemandFile, notes: Note
         fall = frame[within & (growth < 0)].iloc[0]
         raise InputError(
             f"{where(fall)}: the volume falls to {fall['volume']:,.10g}, and it falls too often for a running "
-            f"total. Remove {setting('volume_is')}, or name another column."
+            f"total. Remove {notes.terms.setting('volume_is')}, or name another column."
         )
     from_zero = total <= 2 * growth.where(within).groupby(queue).transform("max")
     is_daily = (

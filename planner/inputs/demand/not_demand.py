@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.errors import quoted
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import DemandFile, setting
+from planner.inputs.demand.options import DemandFile
 from planner.inputs.demand.source import Source
 from planner.inputs.tables.column import Column, Floats, Mask
 from planner.inputs.tables.words import folded
@@ -74,12 +74,15 @@ def without_roll_ups(frame: pd.DataFrame, options: DemandFile, notes: Notes) -> 
             f"{first_few([quoted(names[part]) for part in sorted(parts)])}"
         )
         if options.queues:
-            notes.warn(f"{found}. If it is their total, their calls are counted twice: do not choose it with them.")
+            notes.warn(
+                f"{found}. If it is their total, their {notes.terms.calls} are counted twice: do not choose "
+                "it with them."
+            )
         else:
             roll_ups.append(index)
             notes.warn(
                 f"{found}, so it is left out as their total. If it is a queue of its own, name every queue with "
-                f"{setting('queues', 'NAME')}."
+                f"{notes.terms.setting('queues', 'NAME')}."
             )
     return frame[~np.isin(queue, roll_ups)] if roll_ups else frame
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from planner.inputs.demand.terms import STAFF, Terms
 from planner.wording import first_few
 
 _TOPICS = ("Read", "Time", "Volume", "Handle time", "Service", "Wait", "Departure", "Not used")
@@ -11,6 +12,7 @@ _TOPICS = ("Read", "Time", "Volume", "Handle time", "Service", "Wait", "Departur
 
 @dataclass
 class Notes:
+    terms: Terms = STAFF
     warnings: list[str] = field(default_factory=list)
     _facts: dict[str, list[str]] = field(default_factory=lambda: {topic: [] for topic in _TOPICS})
     _left_out: dict[str, tuple[int, str]] = field(default_factory=dict)

@@ -73,8 +73,9 @@ _RULES = [
         ),
     )
 ]
-_YES = re.compile("^(1|y|yes|true|si|sim|ja|oui)$")
-_NO = re.compile("^(0|n|no|false|nao|nein|non)$")
+# As folded, 1.0 is `1 0`.
+_YES = re.compile("^(1|1 0+|y|yes|t|true|si|sim|ja|oui|wahr|vrai|verdadero|verdadeiro)$")
+_NO = re.compile("^(0|0 0+|n|no|f|false|nao|nein|non|falsch|faux|falso)$")
 
 
 @dataclass(frozen=True)
@@ -128,9 +129,10 @@ def read_outcomes(source: Source, rows: Mask) -> tuple[Outcomes, Mask]:
     """Also gives the rows without those that asked for no agent."""
     columns = source.named("outcome") or source.having("outcome")
     kinds = np.zeros(len(rows), dtype=np.int8)
+    no_demand = {Kind.NO_CALL: f"no real {source.terms.call}", Kind.SELF_SERVED: "ended in the voice menu"}
     for column in columns:
         own = _kinds(column)
-        for kind, what in ((Kind.NO_CALL, "no real call"), (Kind.SELF_SERVED, "ended in the voice menu")):
+        for kind, what in no_demand.items():
             marked = rows & (own == kind)
             source.notes.leave_out(f"that {column.label} marks as {what}", source.place, column.rows[marked])
             rows = rows & ~marked

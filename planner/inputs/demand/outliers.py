@@ -19,7 +19,10 @@ def warn_of_outliers(frame: pd.DataFrame, notes: Notes) -> None:
     high = volume.groupby(frame["queue"]).quantile(0.95, interpolation="lower")
     ratio = seconds / seconds.groupby(frame["queue"]).transform("median")
     for odd, what in (
-        (volume > _FACTOR * frame["queue"].map(high), f"over {_FACTOR} times the calls of a busy interval"),
+        (
+            volume > _FACTOR * frame["queue"].map(high),
+            f"over {_FACTOR} times the {notes.terms.calls} of a busy interval",
+        ),
         (
             (ratio > _FACTOR) | (ratio < 1 / _FACTOR),
             f"a handle time {_FACTOR} times above or below the usual",

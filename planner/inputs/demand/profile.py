@@ -4,27 +4,26 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
-from planner.inputs.demand.intervals import check_interval_count, where
+from planner.inputs.demand.intervals import check_interval_count, days_covered, where
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import DemandFile, setting
+from planner.inputs.demand.options import DemandFile
 from planner.inputs.demand.series import Demand
+from planner.inputs.demand.terms import Terms
 from planner.inputs.tables.dates import day_text
 from planner.inputs.units import DAY
 from planner.inputs.weekdays import weekday_of
 from planner.wording import counted
 
 
-def period_of(frame: pd.DataFrame, step: int) -> str:
-    distances = frame.groupby("queue")["start"].diff().dropna() / DAY
-    if step >= 28 * DAY and not (distances < 28).any():
-        return "monthly"
-    return "weekly" if step == 7 * DAY and not (distances.round() % 7).any() else "daily"
+def needless_profile(place: str, terms: Terms) -> InputError:
+    return InputError(f"{place} already has times of day, so it needs no profile. Remove {terms.setting('profile')}.")
 
 
-def too_coarse(place: str, period: str) -> InputError:
+def too_coarse(place: str, period: str, terms: Terms) -> InputError:
     return InputError(
         f"{place} has {period} totals, which are too coarse: an average hides the busy hours. Export the data by "
-        f"15, 30 or 60 minutes, or add {setting('profile', 'FILE')} with the share of calls at each time of day."
+        f"15, 30 or 60 minutes, or add {terms.setting('profile', 'FILE')} with the share of {terms.calls} at each "
+        "time of day."
     )
 
 
@@ -41,22 +40,22 @@ def spread_totals(
     if by_weekday and not weekdays_known:
         raise InputError(
             f"{options.profile} differs by weekday, but the weekdays of {options.file} are not known. "
-            f"Add {setting('year', 'YEAR')}."
+            f"Add {notes.terms.setting('year', 'YEAR')}."
         )
     totals = _without_blanks(totals, options, notes)
     frames = []
     for queue, rows in totals.groupby("queue"):
         clocks, shape = _shape(profile, queue, by_weekday, options)
         owner, days = _days(rows["start"].to_numpy() // DAY, period)
-        check_interval_count(len(days) * len(clocks) * totals["queue"].nunique(), options.file)
+        check_interval_count(len(days) * len(clocks) * totals["queue"].nunique(), options.file, notes.terms)
         weights = shape[weekday_of(days)]
         sums = np.bincount(owner, np.nansum(weights, axis=1))
         volume = rows["volume"].to_numpy()
         if (lost := (sums == 0) & (volume > 0)).any():
             row = rows[lost].iloc[0]
             raise InputError(
-                f"{where(row)}: {day_text(row['start'] // DAY)} has calls, but {options.profile} has none for "
-                "that weekday. Add the weekday to the profile."
+                f"{where(row)}: {day_text(row['start'] // DAY)} has {notes.terms.calls}, but {options.profile} has "
+                "none for that weekday. Add the weekday to the profile."
             )
         day, slot = np.nonzero(~np.isnan(weights))
         spread = rows.iloc[owner[day]].assign(start=days[day] * DAY + clocks[slot], filled=False)
@@ -100,12 +99,6 @@ def _shape(profile: Demand, queue: str, by_weekday: bool, options: DemandFile) -
 
 def _days(first: np.ndarray, period: str) -> tuple[np.ndarray, np.ndarray]:
     """Every day that the totals cover, and the index of the total that it belongs to."""
-    lengths = np.full(len(first), 7 if period == "weekly" else 1)
-    if period == "monthly":
-        months = first.astype("datetime64[D]").astype("datetime64[M]")
-        first, following = (
-            month.astype("datetime64[D]").astype(np.int64) for month in (months, months + np.timedelta64(1, "M"))
-        )
-        lengths = following - first
+    first, lengths = days_covered(first, period)
     owner = np.repeat(np.arange(len(first)), lengths)
     return owner, first[owner] + np.arange(len(owner)) - (np.cumsum(lengths) - lengths)[owner]

@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from planner.errors import InputError, closest, quoted
 from planner.inputs.demand.not_demand import direction_columns, not_inbound
-from planner.inputs.demand.options import column_setting
 from planner.inputs.demand.source import Source, is_numeric
 from planner.inputs.demand.timeline import Timeline
 from planner.inputs.demand.vocabulary import meaning
@@ -74,7 +73,11 @@ def _joined(source: Source, columns: list[Column], texts: list[Names]) -> Names:
     names = texts[0]
     for more in texts[1:]:
         names = names + " / " + more
-    # `Sales` and `sales` are one queue, typed twice.
+    return one_spelling(names)
+
+
+def one_spelling(names: Names) -> Names:
+    """`Sales` and `sales` are one queue, typed twice."""
     codes, spellings = pd.factorize(names)
     first: dict[str, str] = {}
     return np.array([first.setdefault(name.casefold(), name) for name in spellings], dtype=object)[codes]
@@ -107,15 +110,20 @@ def collision_mend(source: Source, when: When) -> str:
     """What to tell the user if two rows turn out to have the same start and queue."""
     for column in source.having("queue", "group", "outcome", None):
         if not is_numeric(column) and len(column.sample.distinct[1]) > 1 and column not in when.columns:
-            return f"If {column.label} tells them apart, add {column_setting('queue', column.name)}."
-    return f"Delete one of them, or name the column that tells them apart with {column_setting('queue')}."
+            return f"If {column.label} tells them apart, add {source.terms.column('queue', column.name)}."
+    return f"Delete one of them, or name the column that tells them apart with {source.terms.column('queue')}."
 
 
 def keep_queues(frame: pd.DataFrame, wanted: tuple[str, ...], place: str) -> pd.DataFrame:
+    """All of them if none is wanted. The one queue of a file that names none is called `all`."""
+    if (unnamed := frame["queue"] == "").any():
+        frame = frame.assign(queue=frame["queue"].mask(unnamed, "all"))
+    if not wanted:
+        return frame
     known = {name.casefold(): name for name in frame["queue"].unique()}
     for name in wanted:
         if name.casefold() not in known:
             guess = closest(name, known.values())
             mend = f"Did you mean {quoted(guess)}?" if guess else f"It has {first_few(list(known.values()), 12)}."
             raise InputError(f"{place} has no queue {quoted(name)}. {mend}")
-    return frame[frame["queue"].isin([known[name.casefold()] for name in wanted])] if wanted else frame
+    return frame[frame["queue"].isin([known[name.casefold()] for name in wanted])]

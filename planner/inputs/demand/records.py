@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
-from planner.inputs.demand.handle_time import AHT_SETTING, read_handle_time
-from planner.inputs.demand.logs import is_log, offered_calls, tell_rows
+from planner.inputs.demand.handle_time import read_handle_time
+from planner.inputs.demand.handle_time_columns import handle_time_columns
+from planner.inputs.demand.logs import calls_per_row, is_log, offered_calls, tell_rows
 from planner.inputs.demand.measure import rate_period, scaled_counts
-from planner.inputs.demand.options import RUNNING_TOTAL, column_setting
+from planner.inputs.demand.options import RUNNING_TOTAL
 from planner.inputs.demand.outcomes import Kind
 from planner.inputs.demand.queues import (
     collision_mend,
@@ -19,7 +20,7 @@ from planner.inputs.demand.queues import (
     sums_other_queues,
 )
 from planner.inputs.demand.source import Source
-from planner.inputs.demand.streams import Stream, count_columns, find_streams, handle_time_columns
+from planner.inputs.demand.streams import Stream, count_columns, find_streams
 from planner.inputs.demand.timeline import Timeline, days_of, range_lengths, read_timeline, unwound
 from planner.inputs.demand.vocabulary import meaning_of
 from planner.inputs.demand.when import When, is_end
@@ -78,37 +79,34 @@ def _no_handle_time(source: Source) -> InputError:
     waits = [column.label for column in source.having("wait")]
     not_it = f" ({waits[0]} is the caller's wait, not the agent's work)" if waits else ""
     return InputError(
-        f"{source.place} has no column of handle times{not_it}. Give the average with {AHT_SETTING}, "
-        f"or name the column with {column_setting('handle_time')}."
+        f"{source.place} has no column of handle times{not_it}. Give the average with "
+        f"{source.terms.setting('handle_time', '4min')}, or name the column with {source.terms.column('handle_time')}."
     )
 
 
 def _calls(source: Source, timeline: Timeline, counts: list[Column], with_handle_time: bool) -> Records:
     if source.named("agents"):
-        raise InputError(f"{source.place} lists single calls, so it has no agents per interval to read.")
+        raise InputError(f"{source.place} lists single {source.terms.calls}, so it has no agents per interval to read.")
     rows, seconds = timeline.data, np.full(len(timeline.data), np.nan)
     if with_handle_time:
-        columns = source.named("handle_time") or handle_time_columns(source, source.meanings)
+        columns = handle_time_columns(source, source.meanings)
         if not columns:
             raise _no_handle_time(source)
         seconds = read_handle_time(source, columns, rows, None)
     rows, outcomes = offered_calls(source, rows)
-    tell_rows(source.notes, rows & outcomes.are(Kind.GAVE_UP), are_calls=True)
+    tell_rows(source.notes, rows & outcomes.are(Kind.GAVE_UP), source.terms.call)
     served = outcomes.served(rows, "Handle time", are_calls=True) if with_handle_time else rows
     if (impossible := rows & ((seconds < 0) | (seconds > DAY))).any():
         source.notes.warn(
             f"The handle time is negative or over a day for {counted(impossible.sum(), 'call')} (the first: row "
             f"{source.table.columns[0].rows[impossible][0]}). They count as calls, but not in the averages."
         )
-    volume = np.ones(len(rows))
-    if counts and meaning_of(counts[0]).role == "volume" and meaning_of(counts[0]).rank < 3:
-        volume = np.nan_to_num(source.counts(counts[0], rows), nan=1)
     frame = record_frame(
         source,
         rows,
         start=timeline.start,
         queue=log_queues(source),
-        volume=volume,
+        volume=calls_per_row(source, counts, rows),
         handle_time=np.where(~served | impossible, np.nan, seconds),
         offset=timeline.offset,
     )
@@ -123,7 +121,7 @@ def _intervals(
     if source.named("agents") and len(streams) > 1:
         raise InputError(
             f"{source.place} has several columns of volumes, and one column of agents cannot serve them all. "
-            f"Choose one with {column_setting('volume')}."
+            f"Choose one with {source.terms.column('volume')}."
         )
     _tell_volumes(source, streams)
     queues = interval_queues(source, timeline, [column for stream in streams for column in stream.volume])
@@ -161,7 +159,7 @@ def _intervals(
     if frame["volume"].isna().all():
         raise InputError(
             f"{source.place}: {streams[0].volume[0].label} has no figures. If it holds formulas, open the file "
-            f"in a spreadsheet program and save it. Otherwise add {column_setting('volume')}."
+            f"in a spreadsheet program and save it. Otherwise add {source.terms.column('volume')}."
         )
     marks_ends |= timeline.clock[rows].max() == DAY and timeline.clock[rows].min() > 0
     label = streams[0].volume[0].label if len(streams) == 1 else "the volume"
@@ -187,7 +185,7 @@ def _refuse_fewer_than_handled(source: Source, stream: Stream, volume: Floats, r
     if volume[both].sum() < 0.5 * handled[both].sum():
         raise InputError(
             f"{source.place}: {stream.volume[0].label} is far below {stream.handled.label}, so it may not be the "
-            f"calls offered. Name the right column with {column_setting('volume')}."
+            f"{source.terms.calls} offered. Name the right column with {source.terms.column('volume')}."
         )
 
 
@@ -196,7 +194,7 @@ def _check_running_handle_time(source: Source, stream: Stream, *, are_averages: 
     if not are_averages:
         raise InputError(
             f"{source.place}: beside a running total, {label} could be an average, a total or a running total. "
-            f"Put 'average' in its header if it is one, or give {AHT_SETTING}."
+            f"Put 'average' in its header if it is one, or give {source.terms.setting('handle_time', '4min')}."
         )
     source.notes.tell("Handle time", "taken as the average of each interval, not of the day so far")
 
@@ -218,7 +216,8 @@ def _figures(source: Source, stream: Stream, rows: Mask) -> dict[str, object]:
         if per and not stream.handled and any(meaning_of(column).total for column in stream.handle_time):
             raise InputError(
                 f"{source.place}: {stream.handle_time[0].label} is a total, and {divisor.label} is a rate and no count "
-                f"to divide it by. Name the count with {column_setting('handled')}, or give {AHT_SETTING}."
+                f"to divide it by. Name the count with {source.terms.column('handled')}, or give "
+                f"{source.terms.setting('handle_time', '4min')}."
             )
         calls = scaled_counts(source, divisor, rows & is_needed)
         figures["handle_time"] = read_handle_time(source, stream.handle_time, rows, calls, divisor.label)

@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.inputs.traffic import Counts
+
 
 @dataclass(frozen=True)
 class LoggedCalls:
@@ -37,3 +39,4 @@ class Demand:
     warnings: list[str]  # what the user must know before trusting the figures
     files: list[Path]
     log: LoggedCalls | None = None
+    finer: Counts | None = None  # what the file shows within the intervals, over all queues; only if asked for

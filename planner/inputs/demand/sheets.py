@@ -11,11 +11,12 @@ import pandas as pd
 
 from planner.errors import InputError
 from planner.inputs.demand.notes import Notes, labels
-from planner.inputs.demand.options import DemandFile, setting
-from planner.inputs.demand.queues import ALL_QUEUES
+from planner.inputs.demand.options import DemandFile
+from planner.inputs.demand.queues import ALL_QUEUES, one_spelling
 from planner.inputs.demand.records import Records, read_records
 from planner.inputs.demand.source import NotDemandError, Source
 from planner.inputs.demand.streams import VERSION, are_periods, count_columns
+from planner.inputs.demand.terms import Terms
 from planner.inputs.demand.vocabulary import meaning
 from planner.inputs.demand.when import When, find_when
 from planner.inputs.tables.source import read_sheets
@@ -33,7 +34,7 @@ def read_file(path: Path, options: DemandFile, notes: Notes, *, with_handle_time
 def read_sources(
     sources: list[Source], options: DemandFile, notes: Notes, read: Callable[[Source, When], Records]
 ) -> Records:
-    chosen = _choose(sources, options)
+    chosen = _choose(sources, options, notes.terms)
     names = [source.table.sheet.name for source in chosen]
     header_row = next(iter(chosen)).table.header_row
     where = f", sheet{'s' * (len(names) > 1)} {labels(names)}" if names[0] else ""
@@ -47,7 +48,7 @@ def read_sources(
     return parts[0] if len(parts) == 1 else _join(parts, names, options, notes)
 
 
-def _choose(sources: list[Source], options: DemandFile) -> dict[Source, When]:
+def _choose(sources: list[Source], options: DemandFile, terms: Terms) -> dict[Source, When]:
     found, refusals = {}, []
     for source in sources:
         try:
@@ -79,14 +80,14 @@ def _choose(sources: list[Source], options: DemandFile) -> dict[Source, When]:
         for source, when in best.items()
     }
     if len(layouts) > 1:
-        raise _which_sheet([source.table.sheet.name for source in best], options)
+        raise _which_sheet([source.table.sheet.name for source in best], options, terms)
     return best
 
 
-def _which_sheet(names: list[str], options: DemandFile) -> InputError:
+def _which_sheet(names: list[str], options: DemandFile, terms: Terms) -> InputError:
     return InputError(
         f"{options.file} has {len(names)} sheets that could be the demand: {labels(names)}. Choose one with "
-        f"{setting('sheet', repr(names[0]))}, or repeat the flag if each is a queue."
+        f"{terms.setting('sheet', repr(names[0]))}, or {terms.give_several} if each is a queue."
     )
 
 
@@ -94,7 +95,7 @@ def _join(parts: list[Records], names: list[str], options: DemandFile, notes: No
     if len({(part.is_log, part.dated, part.marks_ends) for part in parts}) > 1:
         raise InputError(
             f"{options.file}: the sheets {labels(names)} do not give their times in the same way. "
-            f"Choose one with {setting('sheet', 'NAME')}."
+            f"Choose one with {notes.terms.setting('sheet', 'NAME')}."
         )
     frames = [part.frame for part in parts]
     spans = pd.concat(frame.groupby("queue")["start"].agg(["min", "max"]) for frame in frames)
@@ -107,14 +108,16 @@ def _join(parts: list[Records], names: list[str], options: DemandFile, notes: No
         if not options.sheet and (
             is_version or are_periods(names) or any(re.search(r"\(\d+\)$", name) for name in names)
         ):
-            raise _which_sheet(names, options)
+            raise _which_sheet(names, options, notes.terms)
         notes.tell("Volume", "each sheet is a queue")
         frames = [
             frame.assign(queue=(name + " / " + frame["queue"]).str.removesuffix(" / "))
             for frame, name in zip(frames, _own_names(names), strict=True)
         ]
+    joined = pd.concat(frames, ignore_index=True)
+    joined["queue"] = one_spelling(joined["queue"].to_numpy(object))
     weekdays_known = all(part.weekdays_known for part in parts)
-    return replace(parts[0], frame=pd.concat(frames, ignore_index=True), weekdays_known=weekdays_known)
+    return replace(parts[0], frame=joined, weekdays_known=weekdays_known)
 
 
 def _own_names(names: list[str]) -> list[str]:

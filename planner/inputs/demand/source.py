@@ -8,7 +8,8 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import DemandFile, setting
+from planner.inputs.demand.options import DemandFile
+from planner.inputs.demand.terms import Terms
 from planner.inputs.demand.vocabulary import Meaning, meaning, meaning_of
 from planner.inputs.tables.column import Column, Floats, Mask
 from planner.inputs.tables.dates import DateStyle
@@ -41,6 +42,10 @@ class Source:
     def place(self) -> str:
         return self.table.sheet.place
 
+    @property
+    def terms(self) -> Terms:
+        return self.notes.terms
+
     @cached_property
     def meanings(self) -> dict[Column, Meaning]:
         """Of the columns that the user has not given a role."""
@@ -61,7 +66,7 @@ class Source:
     @cached_property
     def number_style(self) -> NumberStyle:
         when = self.having("time", "date", "day", "end", "id")
-        mend = f"Add {setting('decimal', 'point')} or --decimal comma."
+        mend = f"Add {self.terms.setting('decimal', 'point')}, or comma."
         neighbours = [column for column in self.table.columns if column not in when]
         return NumberStyle(self.options.decimal, neighbours, self.table.sheet.separator, mend)
 
@@ -71,7 +76,7 @@ class Source:
         titles = " ".join([*self.titles, self.table.sheet.name])
         years = set(re.findall(r"\b(?:19[5-9]|20\d)\d\b", titles))
         year = self.options.year or (int(years.pop()) if len(years) == 1 else None)
-        mend = f"Add {setting('date_order', 'dmy')} for day first, or mdy or ymd."
+        mend = f"Add {self.terms.setting('date_order', 'dmy')} for day first, or mdy or ymd."
         return DateStyle(self.options.date_order, year, mend)
 
     @cached_property

@@ -7,15 +7,12 @@ from collections.abc import Container
 from dataclasses import dataclass, field
 
 from planner.errors import InputError, quoted
-from planner.inputs.demand.options import column_setting
+from planner.inputs.demand.handle_time_columns import handle_time_columns
 from planner.inputs.demand.source import Source, is_numeric
 from planner.inputs.demand.vocabulary import (
     any_word,
     is_share_abandoned,
-    may_be_hold_or_wait,
     meaning_of,
-    names_hold,
-    names_queue,
     own_words,
 )
 from planner.inputs.demand.when import When
@@ -111,7 +108,7 @@ def find_streams(source: Source, when: When, counts: list[Column], *, with_handl
     companions = _companions(source, when, counts, names)
     for position, (column, name, among) in enumerate(zip(counts, names, companions, strict=True)):
         handled = source.named("handled") or [c for c in source.having("handled") if c in among]
-        times = named_times or handle_time_columns(source, among) if with_handle_time else []
+        times = handle_time_columns(source, among) if with_handle_time else []
         if len(counts) > 1 and len(named_times) == len(counts) and with_handle_time:
             times = [named_times[position]]
         label = when.labelled.index(column) if when.labels else None
@@ -165,10 +162,10 @@ def _unnamed_counts(source: Source, when: When) -> list[Column]:
         if not source.is_profile:
             source.notes.warn(f"No header names the volume, so {columns[0].label} is taken for it.")
         return columns
-    several = " Repeat the flag if each queue has a column." if len(columns) > 1 else ""
+    several = f" {source.terms.give_several.capitalize()} if each queue has a column." if len(columns) > 1 else ""
     raise InputError(
-        f"{source.place} has no column that is clearly the number of calls offered, among "
-        f"{source.table.column_list}. Add {column_setting('volume')}.{several}"
+        f"{source.place} has no column that is clearly the number of {source.terms.calls} offered, among "
+        f"{source.table.column_list}. Add {source.terms.column('volume')}.{several}"
     )
 
 
@@ -185,14 +182,14 @@ def _as_queues(source: Source, counts: list[Column]) -> tuple[list[Column], list
         if are_periods(names):
             raise InputError(
                 f"{source.place}: {first_few([column.label for column in parts])} look like different periods, not "
-                f"queues. Choose one with {column_setting('volume', parts[0].name)}, or head each with its date "
-                "alone, or repeat the flag if each is a queue."
+                f"queues. Choose one with {source.terms.column('volume', parts[0].name)}, or head each with its date "
+                f"alone, or {source.terms.give_several} if each is a queue."
             )
         if not is_distinct or any(VERSION.search(name) for name in names):
             raise InputError(
                 f"{source.place} has {len(counts)} columns that could be the volume: "
                 f"{first_few([column.label for column in counts])}. Choose one with "
-                f"{column_setting('volume', counts[0].name)}, or repeat the flag if each is a queue."
+                f"{source.terms.column('volume', counts[0].name)}, or {source.terms.give_several} if each is a queue."
             )
         counts = parts
     short = [own_words(column.name) for column in counts]
@@ -222,62 +219,10 @@ def _with_abandoned(source: Source, column: Column, among: Container[Column]) ->
         return [column, min(abandoned, key=lambda c: len(c.name))]
     shares = [c.label for c in source.having("other") if is_share_abandoned(c)]
     lack = f"{shares[0]} is a share, which is not used" if shares else "there is no column of offered or abandoned ones"
-    mend = " Add a column of calls offered: those handled, divided by 1 minus that share." * bool(shares)
+    calls = source.terms.calls
+    mend = f" Add a column of {calls} offered: those handled, divided by 1 minus that share." * bool(shares)
     source.notes.warn(
-        f"{column.label} counts handled calls, and {lack}. "
+        f"{column.label} counts handled {calls}, and {lack}. "
         f"Callers who gave up are missing, so the plan may be too small.{mend}"
     )
     return [column]
-
-
-def handle_time_columns(source: Source, among: Container[Column]) -> list[Column]:
-    """The handle time, or else its parts."""
-
-    def likeliest(role: str) -> list[Column]:
-        columns = [column for column in source.having(role) if column in among and len(column.sample.cells)]
-
-        def doubt(column: Column) -> tuple:
-            meant = source.meanings[column]
-            # Genesys calls its count of holds `Hold`, beside `Total Hold` and `Avg Hold`.
-            is_bare = not meant.total and len(folded(column.name).split()) == 1 and not meant.average
-            return meant.rank, not meant.average, is_bare
-
-        best = [column for column in columns if doubt(column) == min(map(doubt, columns))]
-        if len(best) > 1:
-            raise InputError(
-                f"{source.place} has {len(best)} columns that could be the handle time or the same part of it: "
-                f"{first_few([column.label for column in best])}. Choose with "
-                f"{column_setting('handle_time', best[0].name)}; repeat the flag for parts to add up."
-            )
-        return best
-
-    whole = likeliest("handle_time")
-    if whole and not source.meanings[whole[0]].rank:
-        return whole
-    talk = whole or likeliest("talk") or likeliest("call_length")
-    if not talk:
-        return []
-    hold, wrap = [] if whole else likeliest("hold"), likeliest("wrap")
-    if not whole:
-        hold = _settled_hold(source, talk[0], hold, [c for c in source.having("wait") if c in among])
-    if not wrap:
-        source.notes.warn(
-            f"The handle time is {' + '.join(column.label for column in talk + hold)}, with no column for "
-            "work after the call. If agents have such work, give the whole time with --aht "
-            "(config: demand.handle_time)."
-        )
-    return talk + hold + wrap
-
-
-def _settled_hold(source: Source, talk: Column, hold: list[Column], waits: list[Column]) -> list[Column]:
-    """Time on hold is an agent's work and time in the queue is not, but some headers fit both."""
-    if not hold and names_queue(talk):
-        # In `Queue 1 Talk` and `Queue 1 Hold`, the word is part of the queue's name.
-        hold = list(filter(names_hold, waits))[:1]
-    for column in filter(may_be_hold_or_wait, hold or waits):
-        reading = "time on hold and added to" if hold else "time in the queue and left out of"
-        source.notes.warn(
-            f"{source.place}: {column.label} may be time on hold or in the queue. It is read as {reading} the "
-            f"handle time. If that is wrong, name each part to add up with {column_setting('handle_time')}."
-        )
-    return hold

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from planner.errors import InputError
-from planner.inputs.demand.options import setting
 from planner.inputs.demand.source import Source
 from planner.inputs.demand.vocabulary import meaning
 from planner.inputs.demand.when import When, dates_from_headings
@@ -100,7 +99,8 @@ def days_of(source: Source, moments: Moments, rows: Mask) -> Days:
     if dates.year and not source.options.year:
         doubt = ", so the weekdays may be wrong" if dates.year_guessed else ", from the title or the weekdays"
         source.notes.warn(
-            f"The dates have no year. {dates.year} is assumed{doubt}. Set it with {setting('year', 'YEAR')}."
+            f"The dates have no year. {dates.year} is assumed{doubt}. Set it with "
+            f"{source.terms.setting('year', 'YEAR')}."
         )
     return Days(dates.days, True, not dates.year_guessed)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from planner.inputs.demand.options import column_setting
 from planner.inputs.demand.source import NotDemandError, Source, without_print_date
 from planner.inputs.demand.vocabulary import any_word, meaning_of
 from planner.inputs.tables.column import Column, Mask, as_text, filled_down, tidy
@@ -97,7 +96,7 @@ def _nothing_found(source: Source) -> str:
         return f"{source.place} has a header but no rows of data. Export it again."
     return (
         f"{source.place} has no column of dates or times among {source.table.column_list}. Write them like "
-        f"2026-03-12 08:30, or add {column_setting('start')}."
+        f"2026-03-12 08:30, or add {source.terms.column('start')}."
     )
 
 

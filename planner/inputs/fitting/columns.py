@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from planner.errors import InputError
-from planner.inputs.demand.options import column_setting
 from planner.inputs.demand.source import Source, is_numeric
 from planner.inputs.demand.vocabulary import Meaning, any_word, meaning_of
 from planner.inputs.tables.column import Column
@@ -86,7 +85,7 @@ class LogSource(Source):
         if len(best) > 1 and not self.named(role):
             raise InputError(
                 f"{self.place} has {len(best)} columns that could be the {role.replace('_', ' ')}: "
-                f"{first_few([column.label for column in best])}. Choose with {column_setting(role, best[0].name)}."
+                f"{first_few([column.label for column in best])}. Choose with {self.terms.column(role, best[0].name)}."
             )
         return best
 

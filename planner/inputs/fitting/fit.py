@@ -10,8 +10,9 @@ import pandas as pd
 from planner.errors import InputError
 from planner.inputs.demand.logs import bin_length
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import setting
+from planner.inputs.demand.profile import needless_profile
 from planner.inputs.demand.read import read_demand
+from planner.inputs.demand.terms import FIT
 from planner.inputs.fitting.effects import Effects, compare_models
 from planner.inputs.fitting.estimate import Estimate, mean_of
 from planner.inputs.fitting.little import Little, check_little
@@ -64,7 +65,7 @@ class Fit:
 
 
 def fit_file(options: LogFile) -> Fit:
-    notes = Notes()
+    notes = Notes(FIT)
     try:
         log = read_log(options, notes)
     except CountsError as counts:
@@ -76,11 +77,11 @@ def fit_file(options: LogFile) -> Fit:
 
 def _of_log(log: Log, options: LogFile, notes: Notes) -> Fit:
     if options.profile:
-        raise InputError(f"{options.file} lists single arrivals, so it needs no profile. Remove {setting('profile')}.")
+        raise needless_profile(options.file, notes.terms)
     frame = log.frame
     starts, twice = frame["start"].to_numpy(), frame["twice"].to_numpy()
     _warn_of_pooling(frame["queue"].unique(), notes)
-    step = bin_length(starts[-1] - starts[0], options.interval, notes)
+    step = bin_length(starts, options.interval, options.file, notes)
     if options.handle_time:
         service: Service | None = Service(Estimate(options.handle_time))
         notes.tell("Service", f"{options.handle_time:g}s, as given")
@@ -98,15 +99,17 @@ def _of_log(log: Log, options: LogFile, notes: Notes) -> Fit:
 
 
 def _of_counts(options: LogFile, has_handle_time: bool) -> Fit:
-    demand = read_demand(options, folder=Path(), handle_time=options.handle_time, need_handle_time=has_handle_time)
+    demand = read_demand(
+        options, folder=Path(), handle_time=options.handle_time, need_handle_time=has_handle_time, terms=FIT
+    )
     if not demand.volume.any():
         raise InputError(f"{options.file} counts no arrivals at all. Export a time with traffic.")
-    notes = Notes(list(demand.warnings))
+    notes = Notes(FIT, list(demand.warnings))
     _warn_of_pooling(pd.unique(demand.queue), notes)
     service = None
     if demand.handle_time is not None:
         service = Service(Estimate(float(np.average(demand.handle_time, weights=demand.volume))))
-    rates = estimate_rates(grid_of_counts(demand), 1.0, notes)
+    rates = estimate_rates(grid_of_counts(demand, options.file), 1.0, notes)
     return Fit(demand.files, False, demand.dated, demand.account, notes.all_warnings(), rates, service)
 
 
@@ -114,7 +117,7 @@ def _warn_of_pooling(queues: np.ndarray, notes: Notes) -> None:
     if len(queues) > 1:
         notes.warn(
             f"The {len(queues):,} queues ({first_few(sorted(map(str, queues)))}) are fitted as one. If each has "
-            f"servers of its own, choose one with {setting('queues', 'NAME')}."
+            f"servers of its own, choose one with {notes.terms.setting('queues', 'NAME')}."
         )
 
 

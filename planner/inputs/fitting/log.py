@@ -9,16 +9,16 @@ import pandas as pd
 
 from planner.errors import InputError
 from planner.inputs.demand.clock_changes import repeated_in_log
+from planner.inputs.demand.handle_time_columns import handle_time_columns
 from planner.inputs.demand.intervals import check_extent
-from planner.inputs.demand.logs import is_log, offered_calls, tell_rows
+from planner.inputs.demand.logs import calls_per_row, is_log, offered_calls, tell_rows
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import column_setting
 from planner.inputs.demand.outcomes import Kind
 from planner.inputs.demand.queues import keep_queues, log_queues
 from planner.inputs.demand.records import Records, record_frame, told_timeline
 from planner.inputs.demand.sheets import read_sources
 from planner.inputs.demand.source import Source, is_numeric
-from planner.inputs.demand.streams import count_columns, handle_time_columns
+from planner.inputs.demand.streams import count_columns
 from planner.inputs.demand.timeline import Timeline
 from planner.inputs.demand.vocabulary import any_word
 from planner.inputs.demand.when import When
@@ -50,8 +50,8 @@ class CountsError(Exception):
     """The file has a row for each interval, not for each arrival."""
 
     def __init__(self, source: Source) -> None:
-        usual = Source(source.table, source.options, Notes())
-        self.has_handle_time = bool(usual.named("handle_time") or handle_time_columns(usual, usual.meanings))
+        usual = Source(source.table, source.options, Notes(source.terms))
+        self.has_handle_time = bool(handle_time_columns(usual, usual.meanings))
 
 
 def read_log(options: LogFile, notes: Notes) -> Log:
@@ -60,8 +60,8 @@ def read_log(options: LogFile, notes: Notes) -> Log:
     records = read_sources(sources, options, notes, lambda source, when: _arrivals(source, when, options))
     frame = records.frame
     if options.queues:
-        frame = keep_queues(frame.replace({"queue": {"": "all"}}), options.queues, options.file)
-    check_extent(frame, options.file)
+        frame = keep_queues(frame, options.queues, options.file)
+    check_extent(frame, options.file, notes.terms)
     if len(frame) < FEWEST_ARRIVALS or not np.ptp(frame["start"]):
         raise InputError(
             f"{options.file} has {counted(len(frame), 'arrival')} at {counted(frame['start'].nunique(), 'time')}. "
@@ -85,19 +85,23 @@ def _arrivals(source: Source, when: When, options: LogFile) -> Records:
             )
         raise CountsError(source)
     rows, outcomes = offered_calls(source, timeline.data)
-    gave_up = rows & outcomes.are(Kind.GAVE_UP)
-    if counts and counts[0] in source.having("volume") and source.meanings[counts[0]].rank < 3:
+    if counts:
+        per_row = calls_per_row(source, counts, rows)
+        source.notes.leave_out(f"with 0 in {counts[0].label}", source.place, counts[0].rows[rows & (per_row == 0)])
+        rows = rows & (per_row > 0)
         counts[0].refuse(
-            rows & (source.counts(counts[0], rows) > 1),
+            rows & (per_row > 1),
             "counts several arrivals in one row. Export one row for each, or name it with "
-            f"{column_setting('volume', counts[0].name)} if the rows are intervals.",
+            f"{source.terms.column('volume', counts[0].name)} if the rows are intervals.",
         )
-    start = timeline.start
+        if not rows.any():
+            raise InputError(f"{source.place} counts no arrivals at all. Export a time with traffic.")
+    start, gave_up = timeline.start, rows & outcomes.are(Kind.GAVE_UP)
     _refuse_days_without_dates(source, when, timeline, rows)
     _warn_of_repeats(source, start, rows)
     times = _times(source, when, timeline, rows, gave_up, with_service=options.handle_time is None)
     are_calls = _are_calls(source, times["service"][rows], otherwise=bool(gave_up.any()))
-    tell_rows(source.notes, gave_up, are_calls=are_calls)
+    tell_rows(source.notes, gave_up, "call" if are_calls else "arrival")
     served = outcomes.served(rows, "Volume", are_calls=are_calls)
     times |= {
         "service": np.where(served, times["service"], np.nan),
@@ -124,7 +128,7 @@ def _times(
     def read(columns: list[Column]) -> tuple[Floats, str]:
         return lengths.read(columns) if columns else (unknown, "")
 
-    work = (source.named("handle_time") or handle_time_columns(source, source.meanings)) if with_service else []
+    work = handle_time_columns(source, source.meanings) if with_service else []
     service, service_name = read(work)
     whole, whole_name = read(source.only("response_time") if with_service and not work else [])
     wait, wait_name = read(source.only("wait"))
@@ -141,7 +145,8 @@ def _times(
     until_service = since_arrival(source, began[0], timeline, rows) if began else unknown
     if began and (early := rows & (until_service < 0)).sum() * 2 > (rows & ~np.isnan(until_service)).sum():
         began[0].refuse(
-            early, f"is before {when.columns[-1].label}. Name the column of arrivals with {column_setting('start')}."
+            early,
+            f"is before {when.columns[-1].label}. Name the column of arrivals with {source.terms.column('start')}.",
         )
     if began and not wait_name:
         wait, wait_name = until_service - menu, f"from arrival to {began[0].label}"
@@ -206,6 +211,8 @@ def _refuse_days_without_dates(source: Source, when: When, timeline: Timeline, r
 
 
 def _warn_of_repeats(source: Source, start: Floats, rows: Mask) -> None:
+    if (np.diff(start[rows]) > 0).all():
+        return
     tied = np.flatnonzero(rows & pd.Series(start).duplicated(keep=False).to_numpy())
     # With whole seconds and few columns, different arrivals look alike. An id tells them apart.
     if not source.having("id") and not (start[tied] % 1).any():

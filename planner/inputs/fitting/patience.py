@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from planner.inputs.demand.intervals import resolution
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import column_setting
-from planner.inputs.fitting.estimate import SURE, Estimate, resolution
+from planner.inputs.fitting.estimate import SURE, Estimate
 from planner.inputs.tables.column import Floats
 from planner.wording import counted
 
@@ -49,7 +49,8 @@ def estimate_patience(frame: pd.DataFrame, notes: Notes) -> Patience | None:
         if (unknown := (group & ~known).sum()) > _MOST_UNKNOWN * group.sum():
             notes.warn(
                 f"Patience needs the wait of every caller, and it is missing for {unknown:,} who {who}. Write 0 "
-                f"for no wait, or name the column with {column_setting('wait')}; repeat the flag for parts to add up."
+                f"for no wait, or name the column with {notes.terms.column('wait')}; repeat the flag for parts to "
+                "add up."
             )
             return None
     share, waits, gave_up = float(gave_up.mean()), waits[known], gave_up[known]

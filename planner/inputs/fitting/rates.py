@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from planner.inputs.demand.intervals import check_interval_count
+from planner.inputs.demand.intervals import check_interval_count, resolution
 from planner.inputs.demand.notes import Notes, length_text, moment_text
 from planner.inputs.demand.series import Demand
+from planner.inputs.demand.terms import FIT
 from planner.inputs.fitting.estimate import SURE, Estimate
 from planner.inputs.tables.column import Floats, Mask
 from planner.inputs.units import DAY
@@ -54,12 +55,14 @@ class Rates:
 def grid_of_log(starts: Floats, twice: Mask, step: int, place: str) -> Grid:
     origin = starts[0] // DAY * DAY
     size = int((starts[-1] - origin) // DAY + 1) * (DAY // step)
-    check_interval_count(size, place)
+    check_interval_count(size, place, FIT)
     cells = ((starts - origin) // step).astype(np.int64)
     edges = origin + step * np.arange(size + 1.0)
     # The log began about one gap before its first row, and ended about one after its last.
     few = min(10, starts.size - 1)
     first, last = starts[0] - (starts[few] - starts[0]) / few, starts[-1] + (starts[-1] - starts[-1 - few]) / few
+    # A time that is rounded down to the minute stands for all of that minute.
+    last = max(last, starts[-1] + resolution(starts))
     covered = np.diff(np.clip(edges, max(first, edges[cells[0]]), min(last, edges[cells[-1] + 1])))
     covered[np.unique(cells[twice])] *= 2
     counts = np.bincount(cells, minlength=size).astype(float).reshape(-1, DAY // step)
@@ -69,11 +72,12 @@ def grid_of_log(starts: Floats, twice: Mask, step: int, place: str) -> Grid:
     return Grid(counts, covered, origin, step)
 
 
-def grid_of_counts(demand: Demand) -> Grid:
+def grid_of_counts(demand: Demand, place: str) -> Grid:
     starts, step = demand.start.astype(np.int64), int(demand.interval)
     origin = starts[0] // DAY * DAY + starts[0] % step
     cells = (starts - origin) // step
     size = ((starts[-1] - origin) // DAY + 1) * (DAY // step)
+    check_interval_count(size, place, FIT)
     counts, rows = (np.bincount(cells, weights, size).reshape(-1, DAY // step) for weights in (demand.volume, None))
     return Grid(counts.astype(float), np.where(rows > 0, float(step), 0.0), float(origin), step)
 

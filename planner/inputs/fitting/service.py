@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from planner.inputs.demand.intervals import where
+from planner.inputs.demand.intervals import resolution, where
 from planner.inputs.demand.notes import Notes
-from planner.inputs.fitting.estimate import SURE, Estimate, mean_of, resolution
+from planner.inputs.fitting.estimate import SURE, Estimate, mean_of
 from planner.inputs.tables.column import Floats
 from planner.queues.general.service_time import SpreadTime, service_time
 from planner.queues.general.shape import DETERMINISTIC, EXPONENTIAL, MOST_CV, Shape, erlang

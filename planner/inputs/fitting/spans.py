@@ -4,7 +4,6 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.inputs.demand.handle_time import USUAL_SECONDS, checked_durations, in_seconds, undo_hours
-from planner.inputs.demand.options import setting
 from planner.inputs.demand.source import Source
 from planner.inputs.demand.timeline import Timeline, days_of
 from planner.inputs.fitting.columns import unit_of
@@ -49,7 +48,7 @@ class Lengths:
         return total, " + ".join(names)
 
     def _assume_seconds(self, column: Column, bare: Floats) -> None:
-        typical, mend = float(np.median(bare)), setting("handle_time_unit", "UNIT")
+        typical, mend = float(np.median(bare)), self._source.terms.setting("handle_time_unit", "UNIT")
         if not USUAL_SECONDS[0] <= typical <= USUAL_SECONDS[1] or self._rate * typical > _MOST_BUSY:
             raise InputError(
                 f"{self._source.place}: {column.label} has no unit, and its typical value of {typical:.4g} does "

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from planner.inputs.demand.intervals import resolution
 from planner.inputs.demand.notes import Notes, moment_text
 from planner.inputs.demand.options import LONGEST_INTERVAL
-from planner.inputs.fitting.estimate import Estimate, resolution
+from planner.inputs.fitting.estimate import Estimate
 from planner.inputs.tables.column import Floats
 from planner.wording import counted
 

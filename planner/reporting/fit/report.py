@@ -18,7 +18,7 @@ _MOST_TERMINAL_ROWS = 50
 
 class FitReport(Plan):
     def __init__(self, fit: Fit) -> None:
-        super().__init__(fit.files, [*words.cautions(fit), *map(words.without_config_keys, fit.warnings)])
+        super().__init__(fit.files, [*words.cautions(fit), *fit.warnings])
         self._fit = fit
         self._findings = [*words.findings(fit), *words.yardstick(fit)]
 

@@ -1,7 +1,5 @@
 """The estimates in plain words: where the usual assumptions fail, and what that does to the answer."""
 
-import re
-
 from planner.inputs.demand.notes import length_text
 from planner.inputs.fitting.effects import YARDSTICK
 from planner.inputs.fitting.fit import Fit
@@ -39,11 +37,6 @@ def rate_unit(fit: Fit) -> tuple[str, float]:
 
 def shape_text(shape: Shape) -> str:
     return f"erlang with {round(shape.cv**-2)} phases" if shape.name == "erlang" else str(shape.name)
-
-
-def without_config_keys(message: str) -> str:
-    """The reader names each flag's key in a config, and `fit` reads no config."""
-    return re.sub(r" \(config: [\w.]+\)", "", message)
 
 
 def peak_text(fit: Fit) -> str:
