@@ -1,9 +1,10 @@
 """Joins reading, optimizing and reporting into `planner.design()`."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from planner.errors import InfeasibleError, Key, UnsupportedError
+from planner.errors import InfeasibleError, Override, UnsupportedError
+from planner.inputs.changes import changed, changes_from_flags
 from planner.inputs.config_files import ConfigSource, load_document
 from planner.inputs.design_config import DesignConfig, design_config
 from planner.inputs.design_files import DesignFiles, with_files
@@ -21,6 +22,7 @@ from planner.reporting.design.scaling_plan import ScalingPlan
 from planner.reporting.design.scaling_words import peak_sentence
 from planner.reporting.design.words import DesignWords
 from planner.reporting.report import Plan
+from planner.scenario_job import with_scenarios
 from planner.simulation.settings import Settings
 
 # The simulator is loaded only when it is needed, which keeps a plain design quick.
@@ -37,12 +39,21 @@ def design(config: ConfigSource, *, verify: bool = False, seed: int = 0) -> Plan
 
     Raises `InputError` for a bad config and `InfeasibleError` if no design meets the SLA.
     """
-    return run(config, [], Settings(seed), checked=verify)
+    return run(config, [], [], Settings(seed), checked=verify)
 
 
-def run(source: ConfigSource, flags: Sequence[tuple[str, Key, Any]], settings: Settings, *, checked: bool) -> Plan:
-    """Each (flag, key, value) overrides the config."""
+def run(
+    source: ConfigSource, flags: Sequence[Override], pairs: Sequence[str], settings: Settings, *, checked: bool
+) -> Plan:
+    """`pairs` are those of --set."""
     document = load_document(source).with_flags(flags)
+    document = changed(document, changes_from_flags(pairs, document.path))
+    return with_scenarios(
+        document, lambda each, is_base: _plan(each, settings, checked=checked and is_base), settings.progress
+    )
+
+
+def _plan(document: Document, settings: Settings, *, checked: bool) -> Plan:
     if "pools" in document.data:
         from planner.fleet_job import design_fleet
 
@@ -51,6 +62,8 @@ def run(source: ConfigSource, flags: Sequence[tuple[str, Key, Any]], settings: S
         return design_fleet(document)
     with document.locating_errors():
         config, files = with_files(design_config(document.data), document.folder)
+        config = document.adjustment.of_design(config)
+        files.traffic = files.traffic and document.adjustment.of_traffic(files.traffic)
         with files.locating_errors():
             problem = problem_from(config)
         if files.traffic:

@@ -3,8 +3,10 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 Key = tuple[str | int, ...]
+Override = tuple[str, Key, Any]  # a flag, the key that it sets, and its value
 
 
 class PlannerError(Exception):

@@ -22,6 +22,7 @@ def design_fleet(document: Document) -> Plan:
     """
     with document.locating_errors():
         config, files = with_price_lists(fleet_config(document.data), document.folder)
+        config = document.adjustment.of_fleet(config)
         search = FleetSearch(fleet_problem_from(config, files))
         words = FleetWords(search.problem, config.time_unit, config.currency)
         solution = solve_fleet(search)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.output import AsJson, Output, Value, check_output, deliver, flag
+from planner.cli.output import AsJson, Changes, Output, Value, check_output, deliver, flag
 from planner.cli.progress import ProgressLine
 from planner.cli.reader_flags import overrides
 from planner.cli.simulation_flags import Cluster, Precision, Seed, SimulationTime, Verify, Workers, simulation_settings
@@ -12,8 +12,9 @@ from planner.cli.simulation_flags import Cluster, Precision, Seed, SimulationTim
 
 def design(
     context: typer.Context,
-    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML, TOML or JSON file.")],
+    config: Annotated[Path, typer.Argument(metavar="CONFIG", help="A YAML, TOML or JSON file, or an input workbook.")],
     confidence: Annotated[Value, flag("SHARE", "Meet the targets on this share of days, such as 90%.")] = None,
+    changes: Changes = None,
     verify: Verify = False,
     seed: Seed = None,
     precision: Precision = None,
@@ -33,5 +34,6 @@ def design(
     with closing(ProgressLine()) as progress:
         settings = simulation_settings(seed, precision, simulation_time, workers, cluster, progress)
         progress("Ranking designs", 0, 0)
-        plan = design_job.run(config, overrides(context, {"confidence": "confidence"}), settings, checked=verify)
+        flags = overrides(context, {"confidence": "confidence"})
+        plan = design_job.run(config, flags, changes or [], settings, checked=verify)
         deliver(plan, output, as_json, progress)

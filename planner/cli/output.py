@@ -20,6 +20,12 @@ Output = Annotated[
     Path | None,
     typer.Option("-o", "--output", metavar="FILE", help="Also write a workbook (.xlsx) or the main table (.csv)."),
 ]
+Changes = Annotated[
+    Values,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Change a setting for this run, such as demand=+20% or top=5. Repeatable."
+    ),
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of the summary.")]
 
 

@@ -1,14 +1,12 @@
 """Flags as overrides of config keys, for the commands that read a demand file."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from planner.cli.output import Value, Values, flag
-from planner.errors import InputError, Key, quoted
-
-Override = tuple[str, Key, Any]
+from planner.errors import InputError, Key, Override, quoted
 
 Queues = Annotated[Values, flag("NAME", "Only this queue. Repeat for more.")]
 Sheets = Annotated[Values, flag("NAME", "Only this sheet. Repeat for more.")]

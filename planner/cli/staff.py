@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from planner.cli import reader_flags
-from planner.cli.output import AsJson, Output, Value, Values, check_output, deliver, flag
+from planner.cli.output import AsJson, Changes, Output, Value, Values, check_output, deliver, flag
 from planner.cli.progress import ProgressLine
 from planner.cli.simulation_flags import Cluster, Precision, Seed, SimulationTime, Verify, Workers, simulation_settings
 
@@ -60,6 +60,7 @@ def staff(
     growth: Annotated[Value, flag("RATE", "Of the calls in a forecast, such as 2%/month.")] = None,
     backtest: Annotated[bool, typer.Option("--backtest", help="Forecast, and test that on past weeks.")] = False,
     carry_over: Annotated[bool, typer.Option("--carry-over", help="Allow for work left by earlier intervals.")] = False,
+    changes: Changes = None,
     queue: reader_flags.Queues = None,
     sheet: reader_flags.Sheets = None,
     column: Annotated[Values, flag("ROLE=HEADER", "Name a column, such as volume=Offered. Repeatable.")] = None,
@@ -90,4 +91,5 @@ def staff(
     flags = [*reader_flags.overrides(context, _KEYS), *reader_flags.reader_overrides(context, ("demand",))]
     with closing(ProgressLine()) as progress:
         settings = simulation_settings(seed, precision, simulation_time, workers, cluster, progress)
-        deliver(staff_job.run(file, flags, progress, settings if verify else None), output, as_json, progress)
+        plan = staff_job.run(file, flags, changes or [], progress, settings if verify else None)
+        deliver(plan, output, as_json, progress)

@@ -1,12 +1,14 @@
 """A config file or mapping as plain data that remembers where each key came from."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from planner.errors import InputError, Key, quoted
+from planner.errors import InputError, Key, Override, quoted
+from planner.inputs.adjustment import Adjustment
 from planner.inputs.yaml_tree import MOST_DEPTH, MOST_VALUES, too_deep, too_many_values
 
 
@@ -27,22 +29,26 @@ class Document:
     path: Path | None = None
     place_of: Callable[[Key], str | None] = lambda _: None  # such as "line 3"
     flags: dict[Key, str] = field(default_factory=dict)  # the keys that a command line set
+    edits: tuple[tuple[Key, str], ...] = ()  # the keys that --set or a scenario changed, and where
+    adjustment: Adjustment = field(default_factory=Adjustment)
 
     @property
     def folder(self) -> Path:
         return self.path.parent if self.path else Path()
 
-    def with_flags(self, flags: Iterable[tuple[str, Key, Any]]) -> "Document":
-        """Each (flag, key, value) overrides the file."""
-        data, names = plain(self.data), {}
+    def with_flags(self, flags: Iterable[Override]) -> "Document":
+        data, names = plain(self.data), dict(self.flags)
         for flag, key, value in flags:
-            section = data
-            for part in map(str, key[:-1]):
-                if not isinstance(section.get(part), dict):
-                    section[part] = {}
-                section = section[part]
-            section[str(key[-1])], names[key] = value, flag
+            _put(data, key, value)
+            names[key] = flag
         return replace(self, data=data, flags=names)
+
+    def with_edits(self, edits: Sequence[tuple[Key, Any]], origin: str) -> "Document":
+        """`origin` is where they were asked for. None removes a key or an item."""
+        data = plain(self.data)
+        for key, value in edits:
+            _put(data, key, value)
+        return replace(self, data=plain(data), edits=(*self.edits, *((key, origin) for key, _ in edits)))
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
@@ -52,7 +58,7 @@ class Document:
         except InputError as error:
             if not error._key:
                 raise
-            raise type(error)(f"{self._place(error._key)}: {error}") from error.__cause__
+            raise type(error)(f"{self.place(error._key)}: {error}") from error.__cause__
 
     def settings(self) -> list[tuple[str, str]]:
         """Every value as it was written, by key."""
@@ -63,18 +69,38 @@ class Document:
         ]
 
     def warnings(self) -> list[str]:
-        """In a file, a key with no value is more often forgotten than meant."""
+        """In a file, a key with no value is more often forgotten than meant. An adjustment shows in no setting."""
         empty = [key for key, value in leaves(self.data, ()) if value is None and len(key) > 1 and self.path]
-        return [f"{self._place(key)} has no value and is ignored." for key in empty[:5]]
+        ignored = [f"{self.place(key)} has no value and is ignored." for key in empty[:5]]
+        return [*ignored, *self.adjustment.sentences()]
 
-    def _place(self, key: Key) -> str:
-        if flag := next((flag for start, flag in self.flags.items() if key[: len(start)] == start), None):
+    def place(self, key: Key) -> str:
+        """Where a setting was given, to open a message with."""
+        origin = next((origin for start, origin in reversed(self.edits) if key[: len(start)] == start), None)
+        flag = next((flag for start, flag in self.flags.items() if key[: len(start)] == start), None)
+        if flag and not origin:
             return flag
+        return ": ".join(filter(None, [origin or self.origin(key), key_text(key)]))
+
+    def origin(self, key: Key) -> str | None:
+        """The file, with the line or cell."""
         if self.path is None:
-            return key_text(key)
+            return None
         places = (self.place_of(key[:length]) for length in range(len(key), 0, -1))
-        place = next(filter(None, places), None)
-        return f"{self.path}{f', {place}' if place else ''}: {key_text(key)}"
+        return ", ".join(filter(None, [str(self.path), next(filter(None, places), None)]))
+
+
+def _put(data: dict[str, Any], key: Key, value: Any) -> None:
+    section: Any = data
+    for part, following in pairwise(key):
+        if isinstance(section, dict) and not isinstance(
+            section.get(part), list if isinstance(following, int) else dict
+        ):
+            section[part] = {}
+        section = section[part]
+    section[key[-1]] = value
+    if value is None:
+        del section[key[-1]]
 
 
 def key_text(key: Key) -> str:

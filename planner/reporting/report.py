@@ -2,10 +2,11 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from planner.errors import InputError, quoted
 from planner.inputs.document import leaves_by_name
 from planner.reporting.layout import Block, Column, Sheet, Table, Text
 from planner.reporting.output_files import check_destination, write_atomically, write_csv
@@ -31,11 +32,14 @@ class Plan(ABC):
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain values, with None for infinite figures. `--json` prints this."""
 
-    def to_frame(self) -> "pandas.DataFrame":
-        """The main table, with the keys of `to_dict()` as columns. Nested ones are joined: `degraded.servers`."""
+    def to_frame(self, table: str | None = None) -> "pandas.DataFrame":
+        """The main table, or another list of `to_dict()` such as `days` or `scenarios`.
+
+        Its keys are the columns, and nested ones are joined: `degraded.servers`.
+        """
         import pandas
 
-        return pandas.DataFrame(self._rows())
+        return pandas.DataFrame(_flat(self._records() if table is None else self._table(table)))
 
     def to_excel(self, path: str | os.PathLike[str]) -> None:
         """Writes the workbook, whole or not at all."""
@@ -48,12 +52,17 @@ class Plan(ABC):
     def to_csv(self, path: str | os.PathLike[str]) -> None:
         """Writes the main table, whole or not at all."""
         check_destination(Path(path), self._inputs, [".csv"])
-        write_atomically(Path(path), lambda scratch: write_csv(scratch, self._rows()))
+        write_atomically(Path(path), lambda scratch: write_csv(scratch, _flat(self._records())))
 
     def __repr__(self) -> str:
         from planner.reporting.terminal import plain_text
 
         return plain_text([*self._summary(), *self._warning_blocks()])
+
+    def _repr_html_(self) -> str:
+        from planner.reporting.html import html
+
+        return html([*self._summary(), *self._warning_blocks()])
 
     @abstractmethod
     def _records(self) -> list[dict[str, Any]]: ...
@@ -64,13 +73,28 @@ class Plan(ABC):
     @abstractmethod
     def _sheets(self) -> list[Sheet]: ...
 
-    def _rows(self) -> list[dict[str, Any]]:
-        records = self._records()
-        nested = any(isinstance(value, dict | list) for value in records[0].values())
-        return [dict(leaves_by_name(record)) for record in records] if nested else records
+    def _table(self, name: str) -> list[dict[str, Any]]:
+        tables = dict(_lists_of_records(self.to_dict()))
+        if not isinstance(name, str) or name not in tables:
+            raise InputError(f"this plan has no table {quoted(name)}. Choose one of {', '.join(tables)}.")
+        return tables[name]
 
     def _warning_blocks(self) -> list[Block]:
         return [Text(warning, "warning") for warning in self.warnings]
+
+
+def _lists_of_records(data: dict[str, Any]) -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    for key, value in data.items():
+        if isinstance(value, dict):
+            yield from ((f"{key}.{inner}", records) for inner, records in _lists_of_records(value))
+        elif value and isinstance(value, list) and isinstance(value[0], dict):
+            yield key, value
+
+
+def _flat(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    # A long table's records are all alike, so its first ones tell.
+    nested = any(isinstance(value, dict | list) for record in records[:50] for value in record.values())
+    return [dict(leaves_by_name(record)) for record in records] if nested else records
 
 
 def assumptions_sheet(assumptions: Sequence[str], source: str, settings: Sequence[tuple[str, str]]) -> Sheet:

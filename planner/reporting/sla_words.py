@@ -77,16 +77,20 @@ class SlaWords:
         shown = decimals_for([typical * scale.factor])
         return Column(f"{self.label(limit)} ({scale.name})", scaled, fixed(shown), detail)
 
+    def styled(self, limit: Limit, value: float, typical: float = 0, beside: Sequence[float] = ()) -> Styled:
+        """A figure in a unit that suits the target, or else `typical`, with the decimals that those `beside` need."""
+        if limit.key not in TIME_KEYS:
+            shares = (limit.target, value, *beside)
+            return Styled(value, percent(share_decimals(*shares, unlike=limit.target) if limit.target else 1))
+        typical = limit.target or typical or value
+        scale = TimeScale.suited_to(typical, self.time_unit)
+        return Styled(value * scale.factor, fixed(decimals_for([typical * scale.factor]), scale.name))
+
     def table(self, sla: Sequence[Limit], states: Mapping[str, Sequence[float]]) -> Table:
         """Each target beside the values reached, in one or more states."""
         rows, verdicts = [], []
         for limit, *values in zip(sla, *states.values(), strict=True):
-            if limit.key in TIME_KEYS:
-                scale = TimeScale.suited_to(limit.target, self.time_unit)
-                shown, factor = fixed(decimals_for([limit.target * scale.factor]), scale.name), scale.factor
-            else:
-                shown, factor = percent(share_decimals(limit.target, *values, unlike=limit.target)), 1
-            rows.append([Styled(value * factor, shown) for value in (limit.target, *values)])
+            rows.append([self.styled(limit, value, beside=values) for value in (limit.target, *values)])
             verdicts.append(yes_no(max(map(limit.excess, values)) <= 0))
         return Table(
             [

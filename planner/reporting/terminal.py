@@ -39,6 +39,8 @@ def _draw(console: Console, blocks: Iterable[Block]) -> None:
                 line.rstrip()
                 console.print(line)
         elif isinstance(block, Table):
+            if after_table:
+                console.print()
             console.print(_table(block, console.width))
         after_table = isinstance(block, Table)
 

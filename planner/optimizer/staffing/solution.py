@@ -5,12 +5,14 @@ from functools import partial
 
 import numpy as np
 
+from planner.inputs.adjustment import Adjustment
 from planner.inputs.demand.series import Demand
 from planner.inputs.staff_config import Scheduling, StaffConfig
 from planner.optimizer.forecast.outlook import Outlook, look_ahead
 from planner.optimizer.risk.assessment import Risk, factors_of
 from planner.optimizer.shifts.audit import people_by_day
 from planner.optimizer.shifts.schedule import Schedule, plan_shifts
+from planner.optimizer.staffing.calls import Calls
 from planner.optimizer.staffing.carry_over import carried_figures, carry_over_refusal, corrected
 from planner.optimizer.staffing.demand_changes import pooled, within_opening_hours
 from planner.optimizer.staffing.fewest import fewest_lines
@@ -56,8 +58,17 @@ class Staffing:
     def is_short(self) -> bool:
         return any(schedule.status == "partial" for schedule in self.schedules.values())
 
+    def crew_of(self, other: "Staffing") -> Crew | None:
+        """The people that another plan puts at work, on this one's calls. None if their intervals differ."""
+        ours, theirs = self.demand, other.demand
+        same = np.array_equal(ours.start, theirs.start) and np.array_equal(ours.queue, theirs.queue)
+        if not same or ours.interval != theirs.interval:
+            return None
+        people = (other.covered or other.planned).people
+        return _crew(people, self.rules, ours, self.need.calls, self.risk, self.correction)
 
-def solve(rules: Rules, demand: Demand, progress: Progress) -> Staffing:
+
+def solve(rules: Rules, demand: Demand, progress: Progress, adjustment: Adjustment | None = None) -> Staffing:
     config, outlook = rules.config, None
     if config.opening_hours:
         demand = within_opening_hours(demand, config.opening_hours)
@@ -66,6 +77,9 @@ def solve(rules: Rules, demand: Demand, progress: Progress) -> Staffing:
         # A pooled queue has errors of its own, so it is the pooled history that is forecast.
         outlook = look_ahead(rules, pooled(demand) if merging else demand, lambda task: progress(task, 0, 0))
         demand = outlook.demand
+    if adjustment:
+        # After the forecast, whose errors must be measured on the history as it was.
+        demand = adjustment.of_demand(demand)
     progress("Staffing the intervals", 0, 0)
     need, pooling = rules.need(demand), None
     if np.unique(demand.queue).size > 1:
@@ -83,15 +97,7 @@ def solve(rules: Rules, demand: Demand, progress: Progress) -> Staffing:
     correction = need.agents - steady.agents
 
     def crew(people: Floats) -> Crew:
-        known = ~np.isnan(people)
-        calls, agents = replace(need.calls, rate=need.calls.rate * known), rules.on_phones(np.where(known, people, 0))
-        if config.carry_over:
-            figures = carried_figures(demand, calls, agents, rules.sla)
-        else:
-            figures = figures_of(calls, agents, rules.sla)
-        # The chance is one of steady states, which already assume what the correction is there to bring about.
-        chance = risk.chance_with(np.maximum(agents - correction, 0)) if risk and known.all() else None
-        return Crew(people, figures, chance)
+        return _crew(people, rules, demand, need.calls, risk, correction)
 
     planned = crew(rules.scheduled(need.agents))
     schedules, cover = _schedules(config, demand, planned.people, progress)
@@ -113,6 +119,18 @@ def solve(rules: Rules, demand: Demand, progress: Progress) -> Staffing:
         method="approximate" if approximate else "exact",
         warnings=[*demand.warnings, *_warnings(rules, demand, planned.figures), *_over_limits(config, schedules)],
     )
+
+
+def _crew(people: Floats, rules: Rules, demand: Demand, calls: Calls, risk: Risk | None, correction: Floats) -> Crew:
+    known = ~np.isnan(people)
+    calls, agents = replace(calls, rate=calls.rate * known), rules.on_phones(np.where(known, people, 0))
+    if rules.config.carry_over:
+        figures = carried_figures(demand, calls, agents, rules.sla)
+    else:
+        figures = figures_of(calls, agents, rules.sla)
+    # The chance is one of steady states, which already assume what the correction is there to bring about.
+    chance = risk.chance_with(np.maximum(agents - correction, 0)) if risk and known.all() else None
+    return Crew(people, figures, chance)
 
 
 def _risk(rules: Rules, demand: Demand, need: Need, outlook: Outlook | None, progress: Progress) -> Risk | None:

@@ -26,7 +26,7 @@ def config(demand, servers, sla=CALLS, **rest):
 
 
 def design(data, *, verify=False, seed=0):
-    return design_job.run(data, [], Settings(seed, precision=0.1, workers=1), checked=verify)
+    return design_job.run(data, [], [], Settings(seed, precision=0.1, workers=1), checked=verify)
 
 
 def ranking(result):

@@ -19,7 +19,7 @@ def staff(tmp_path):
         (tmp_path / "calls.csv").write_text("\n".join(["start,calls", *rows]))
         demand = {"file": tmp_path / "calls.csv", "handle_time": "10min", **(demand or {})}
         config = {"demand": demand, "sla": {"service_level": "80/20"}} | config
-        return staff_job.run(config, [], lambda *_: None, Settings(precision=0.06) if verify else None)
+        return staff_job.run(config, [], [], lambda *_: None, Settings(precision=0.06) if verify else None)
 
     return staff
 

@@ -1,0 +1,199 @@
+"""Changes to a config as `--set` and scenarios spell them: a dotted key, and a value or a signed percentage."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from planner.errors import InputError, Key, closest, quoted
+from planner.inputs import units
+from planner.inputs.document import Document, Scaled, key_text
+from planner.inputs.goal_config import Percentile, ServiceLevel
+from planner.inputs.yaml_tree import MOST_DEPTH, YamlTree
+
+_LEAST_FACTOR, _MOST_FACTOR = 0.01, 101
+_LONGEST_KEY = 300
+# These scale every figure of their kind, those read from files too.
+_WHOLE = {
+    "demand": "volume",
+    "volume": "volume",
+    **dict.fromkeys(("handle_time", "service_time", "aht"), "handle_time"),
+}
+# These do the same where the config has no such value of its own.
+_WHOLE_IF_ABSENT = {
+    **dict.fromkeys(("demand.rate", "demand.volume"), "volume"),
+    **dict.fromkeys(("demand.handle_time", "servers.service_time"), "handle_time"),
+}
+_SHORT_FORMS = {"service_level": ServiceLevel, "response_time": Percentile}
+_PATH_KEYS = ("file", "profile", "options")
+
+
+class Change(NamedTuple):
+    key: str  # as typed
+    value: Any
+    place: str  # where it was typed
+
+
+def changes_from_flags(pairs: Iterable[str], config: Path | None) -> list[Change]:
+    changes = []
+    for pair in pairs:
+        key, equals, text = (part.strip() for part in pair.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set: {quoted(pair)} is not KEY=VALUE. Write it like sla.service_level=90/15.")
+        value: Any = text
+        if text.startswith(("[", "{", '"', "'")):
+            try:
+                value = YamlTree(text).data
+            except InputError:
+                raise InputError(f"--set: {key}: {quoted(text)} is not valid. Check its brackets and quotes.") from None
+        elif config and key.rpartition(".")[2] in _PATH_KEYS and not (_removes(text) or text.endswith("%")):
+            # A path in a flag starts from the working folder, and one in a config from the config's.
+            value = str(Path(text).absolute())
+        changes.append(Change(key, value, "--set"))
+    return changes
+
+
+def changed(document: Document, changes: Iterable[Change]) -> Document:
+    for change in changes:
+        try:
+            document = _with_change(document, change)
+        except InputError as error:
+            raise InputError(f"{change.place}: {quoted(change.key)[1:-1]}: {error}") from None
+    return document
+
+
+def _with_change(document: Document, change: Change) -> Document:
+    parts = [part.strip() for part in re.split(r"\]?\.|\]?\[|\]$", change.key) if part.strip()]
+    if not 0 < len(parts) <= MOST_DEPTH or len(change.key) > _LONGEST_KEY:
+        raise InputError("this is not a key. Write one like sla.service_level.")
+    for path, value in _settings(document.data, parts, change.value):
+        name, factor = ".".join(path), _factor(value)
+        if factor and (name in _WHOLE or (name in _WHOLE_IF_ABSENT and not _is_given(document.data, path))):
+            kind = (_WHOLE | _WHOLE_IF_ABSENT)[name]
+            document = replace(document, adjustment=document.adjustment.times(kind, factor))
+        elif name in _WHOLE and not isinstance(value, dict | list):
+            whole = "demand.rate" if _WHOLE[name] == "volume" else "demand.handle_time or servers.service_time"
+            raise InputError(
+                f"{quoted(value)} is not a change. Write a percentage with its sign, such as +20% or -10%, "
+                f"or give the new value to a key such as {whole}."
+            )
+        elif _removes(value) and not _is_given(document.data, path):
+            raise InputError("the config has no such setting to remove. Check the key, or give a value.")
+        else:
+            edits = list(_edits(document.data, path, value, ()))
+            document = document.with_edits(edits, change.place)
+    return document
+
+
+def _settings(data: dict[str, Any], parts: list[str], value: Any) -> Iterator[tuple[list[str], Any]]:
+    """Nested keys change only what they name in a section that exists."""
+    if value and isinstance(value, dict) and _is_section(data, parts):
+        for name, item in value.items():
+            yield from _settings(data, [*parts, *name.split(".")], item)
+    else:
+        yield parts, value
+
+
+def _found(node: Any, parts: list[str]) -> Iterator[Any]:
+    if not parts or node is None:
+        yield node
+    elif isinstance(node, dict):
+        alone = _picked([node], parts) if len(parts) > 1 and parts[0] not in node else None
+        yield from _found(node, alone[1]) if alone else _found(node.get(parts[0]), parts[1:])
+    elif isinstance(node, list):
+        for index, rest in _items(node, parts):
+            yield from _found(node[index], rest)
+
+
+def _is_given(data: dict[str, Any], parts: list[str]) -> bool:
+    return any(value is not None for value in _found(data, parts))
+
+
+def _is_section(data: dict[str, Any], parts: list[str]) -> bool:
+    return parts[-1] in _SHORT_FORMS or any(isinstance(value, dict | list) for value in _found(data, parts))
+
+
+def _edits(node: Any, parts: list[str], value: Any, key: Key) -> Iterator[tuple[Key, Any]]:
+    """Each place that the rest of a dotted key leads to from `node`, with what it is to hold."""
+    if not parts:
+        yield key, _new_value(node, value, key)
+    elif node is None:
+        if not _removes(value):
+            yield key, _nested(parts, _new_value(None, value, (*key, *parts)))
+    elif isinstance(node, list):
+        for index, rest in _items(node, parts):
+            yield from _edits(node[index], rest, value, (*key, index))
+    elif isinstance(node, dict):
+        # One item may stand for a list of one.
+        if alone := key and len(parts) > 1 and parts[0] not in node and _picked([node], parts):
+            yield from _edits(node, alone[1], value, key)
+            return
+        yield from _edits(node.get(parts[0]), parts[1:], value, (*key, parts[0]))
+    elif form := _SHORT_FORMS.get(str(key[-1])):
+        long_form = form.long_form(node)  # type: ignore[operator]
+        yield key, long_form
+        yield from _edits(long_form, parts, value, key)
+    else:
+        raise InputError(f"{key_text(key)} is written as one value, {quoted(node)}. Give it a new value as a whole.")
+
+
+def _items(items: list[Any], parts: list[str]) -> list[tuple[int, list[str]]]:
+    """The item that a key names or numbers, or else all of them, each with the rest of the key."""
+    if picked := _picked(items, parts):
+        return [picked]
+    if parts[0].isdecimal():
+        raise InputError(f"the list has no item {parts[0]}. Count from 0 to {len(items) - 1}, or use its name.")
+    names = [str(item["name"]) for item in items if isinstance(item, dict) and item.get("name")]
+    is_key = len(parts) == 1 or any(isinstance(item, dict) and parts[0] in item for item in items)
+    if not is_key and (guess := closest(".".join(parts[:-1]), names) or closest(parts[0], names)):
+        raise InputError(f"nothing in the list is called {quoted(parts[0])}. Did you mean {quoted(guess)}?")
+    return [(index, parts) for index in range(len(items))]
+
+
+def _picked(items: list[Any], parts: list[str]) -> tuple[int, list[str]] | None:
+    names = [str(item.get("name")).strip() if isinstance(item, dict) else "" for item in items]
+    # A name may hold dots, as m5.large does.
+    for length in range(len(parts), 0, -1):
+        if (name := ".".join(parts[:length])) in names:
+            return names.index(name), parts[length:]
+    if parts[0].isdecimal() and int(parts[0]) < len(items):
+        return int(parts[0]), parts[1:]
+    return None
+
+
+def _new_value(old: Any, value: Any, key: Key) -> Any:
+    if key[-1] == "name" or not (factor := _factor(value)):
+        return None if _removes(value) else value
+    if old is None:
+        raise InputError(f"{key_text(key)} has no value to change by {value}. Write the new value itself.")
+    return _scaled(old, factor)
+
+
+def _scaled(old: Any, factor: float) -> Any:
+    if isinstance(old, list):
+        return [_scaled(item, factor) for item in old]
+    if isinstance(old, dict):
+        if old.keys() - {"mean", "p50", "p99", "min", "max"}:
+            raise InputError("a percentage changes one duration, rate or cost, and this is a group of keys. Name one.")
+        return {name: _scaled(item, factor) for name, item in old.items()}
+    return Scaled(old.written, old.factor * factor) if isinstance(old, Scaled) else Scaled(old, factor)
+
+
+def _factor(value: Any) -> float | None:
+    """1.2 for `+20%`, and None for anything that is not a signed percentage."""
+    found = isinstance(value, str) and re.fullmatch(r"([-+−–])\s?([\d.,]{1,20})\s?%", value.strip())
+    if not found:
+        return None
+    factor = float(1 + (1 if found[1] == "+" else -1) * units.number(found[2]) / 100)
+    if not _LEAST_FACTOR <= factor <= _MOST_FACTOR:
+        raise InputError(f"{quoted(value)} is out of range. A change runs from -99% to +10000%.")
+    return factor
+
+
+def _removes(value: Any) -> bool:
+    return value is None or (isinstance(value, str) and value.strip().lower() in ("", "none", "null"))
+
+
+def _nested(parts: list[str], value: Any) -> Any:
+    return {parts[0]: _nested(parts[1:], value)} if parts else value

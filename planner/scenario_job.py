@@ -1,0 +1,47 @@
+"""Plans a config, and then each of its scenarios."""
+
+from collections.abc import Callable
+from typing import Any
+
+from planner.errors import InfeasibleError
+from planner.inputs.document import Document
+from planner.inputs.scenarios import BASE_NAME, in_scenario, scenarios_of
+from planner.reporting.report import Plan
+from planner.reporting.scenarios.outcome import Case, Outcome
+from planner.simulation.settings import Progress
+
+# Takes a document, and whether it is the base: only that is checked by simulation.
+Planner = Callable[[Document, bool], Plan]
+
+
+def with_scenarios(document: Document, plan: Planner, progress: Progress | None) -> Plan:
+    base_document, scenarios = scenarios_of(document)
+    base = plan(base_document, True)
+    if not scenarios:
+        return base
+    from planner.reporting.scenarios.plan import ComparedPlan
+
+    cases, inputs = [Case(BASE_NAME, outcome=_outcome(base, base), failure=base._failure)], []
+    for scenario in scenarios:
+        if progress:
+            progress(f"Scenario {scenario.name}", 0, 0)
+        try:
+            with in_scenario(scenario.name):
+                varied = plan(scenario.document, False)
+                outcome = _outcome(varied, base)
+        except InfeasibleError as error:
+            cases.append(Case(scenario.name, scenario.changes, failure=str(error)))
+            continue
+        said = {*base.warnings, *scenario.document.adjustment.sentences()}
+        warnings = [warning for warning in varied.warnings if warning not in said]
+        cases.append(Case(scenario.name, scenario.changes, outcome, varied._failure, warnings))
+        inputs += varied._inputs
+    return ComparedPlan(base, cases, inputs)
+
+
+def _outcome(plan: Any, base: Any) -> Outcome:
+    from planner.reporting.scenarios import design, fleet, staffing
+
+    if isinstance(plan, staffing.StaffingPlan):
+        return staffing.staffing_outcome(plan, base)
+    return fleet.fleet_outcome(plan, base) if isinstance(plan, fleet.FleetPlan) else design.design_outcome(plan, base)
