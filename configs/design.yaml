@@ -37,3 +37,8 @@ sla:                        # optional; any mix
 # confidence: 90%           # the cheapest designs that meet the sla on this share of days
 
 top: 10                     # how many designs to rank
+
+# scenarios:                # variations to compare side by side
+#   - {name: Busy season, demand: +20%}
+#   - {name: Quicker service, service_time: -10%}
+#   - {name: Stricter SLA, sla.service_level: 90/15}

@@ -37,3 +37,8 @@ shifts:                     # remove these to get agents per interval only
     length: 4h
     cost: 25/h
     starts: {from: "08:00", to: "16:00", every: 1h}
+
+# scenarios:                # variations to compare side by side
+#   - {name: Busy season, demand: +20%}
+#   - {name: Shorter calls, handle_time: -10%}
+#   - {name: Stricter SLA, sla.service_level: 90/15}

@@ -4,8 +4,6 @@ import os
 from typing import Annotated, Any, Self
 
 from pydantic import (
-    BeforeValidator,
-    Field,
     GetPydanticSchema,
     ValidationInfo,
     ValidatorFunctionWrapHandler,
@@ -13,99 +11,44 @@ from pydantic import (
     model_validator,
 )
 
-from planner.errors import InputError, UnsupportedError, closest, quoted
-from planner.inputs.demand.options import DemandFile
+from planner.errors import InputError, UnsupportedError
 from planner.inputs.fields import (
+    CURRENCY,
+    NAME,
+    SCENARIOS,
     CostRate,
     Count,
     Duration,
-    Number,
     OneOrMore,
     Positive,
     Rate,
+    Scenarios,
     Section,
     Text,
     TimeUnit,
     Whole,
+    Written,
     at_most,
     one_of,
+    optional,
+    refuse_other_command,
+    refuse_repeats,
+    required,
+    time_unit_key,
 )
-from planner.inputs.goal_config import FormulaSource, SlaConfig, WaitingCostConfig
-from planner.inputs.pool_fields import Bandwidth, Growth, MessageSize, ServiceTime
+from planner.inputs.goal_config import SLA, WAITING_COST, FormulaSource, SlaConfig, WaitingCostConfig
+from planner.inputs.pool_fields import Bandwidth, ServiceTime
 from planner.inputs.price_list.options import PriceListFile
-from planner.inputs.uncertainty import Confidence, Uncertainty
+from planner.inputs.stream_config import Queue, Spread, Stream
+from planner.inputs.uncertainty import CONFIDENCE, UNCERTAINTY, Confidence, Uncertainty
 from planner.inputs.units import Units
 from planner.inputs.validation import validated, validated_config
-from planner.queues.kendall import DISCIPLINES, MOST_CUSTOMERS, MOST_SERVERS
+from planner.queues.kendall import MOST_SERVERS
 
 MOST_RANKED = 1000
 MOST_SLOTS = 100_000
 
 Servers = Annotated[Count, at_most(MOST_SERVERS)]
-Customers = Annotated[Count, at_most(MOST_CUSTOMERS)]
-Discipline = Annotated[
-    str,
-    one_of(*DISCIPLINES),
-    BeforeValidator(lambda name: {"FIFO": "FCFS", "LIFO": "LCFS"}.get(str(name).upper(), name)),
-]
-
-
-class Spread(Section):
-    """How a time varies. With neither key it is exponential."""
-
-    cv: Number | None = None
-    distribution: Text | None = None
-
-
-class CustomerClass(Section):
-    name: Text
-    rate: Rate
-    sla: SlaConfig | None = None
-    waiting_cost: WaitingCostConfig | None = None
-
-
-class Stream(Spread):
-    name: Text | None = None
-    rate: OneOrMore[Rate] | None = None
-    classes: OneOrMore[CustomerClass] | None = None  # highest priority first
-    population: Customers | None = None
-    patience: Annotated[Duration, Positive] | None = None
-    message_size: MessageSize | None = None
-    growth: Growth | None = None
-    file: DemandFile | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _gather_file_keys(cls, data: Any, info: ValidationInfo) -> Any:
-        """The reader's keys stand beside `file`, as in `staff`, and its times are in seconds."""
-        if not isinstance(data, dict) or data.get("file") is None:
-            return data
-        assert isinstance(info.context, Units)
-        known = [*cls.model_fields, *DemandFile.model_fields]
-        keys = {key: value for key, value in data.items() if closest(key, known) in DemandFile.model_fields}
-        file = validated(DemandFile, keys, Units("second", info.context.bare))
-        unread = [("columns", role) for role in ("handle_time", "handled", "agents") if file.columns.headers(role)]
-        if key := (("handle_time_unit",) if file.handle_time_unit else next(iter(unread), None)):
-            raise InputError("design reads only the demand from a file. Remove this key.", key=key)
-        return {key: value for key, value in data.items() if key not in keys} | {"file": file}
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        if self.file and self.rate is not None:
-            raise InputError("the rates come from the file. Remove this one.", key=("rate",))
-        if self.rate is None and self.classes is None and not self.file:
-            raise InputError("this key is missing. Add one such as 120/h.", key=("rate",))
-        if self.rate is not None and self.classes is not None:
-            raise InputError("the classes have their own rates. Remove this one.", key=("rate",))
-        if len(self.rate or ()) > 1 and (self.cv is not None or self.distribution):
-            raise UnsupportedError("only Poisson streams can be merged. Give their total rate.", key=("rate",))
-        _refuse_repeats([each.name for each in self.classes or []], "classes", "name")
-        return self
-
-
-class Queue(Section):
-    capacity: Customers | None = None
-    discipline: Discipline | None = None
 
 
 class Range(Section):
@@ -118,8 +61,9 @@ class Range(Section):
 
 
 class CountRange(Range):
-    min: Servers = 1
-    max: Servers | None = None
+    min: Servers = optional("Fewest servers", "The smallest number to consider.", 2, default=1, written=1)
+    max: Servers | None = optional("Most servers", "The largest number to consider.", 40)
+    short_form = Written("whole")
 
     @model_validator(mode="before")
     @classmethod
@@ -128,24 +72,36 @@ class CountRange(Range):
 
 
 class SpeedRange(Range):
-    min: Annotated[Rate, Positive]
-    max: Annotated[Rate, Positive]
-    cost: FormulaSource
+    min: Annotated[Rate, Positive] = required("Slowest speed", "The lowest service rate to consider.", "1/h")
+    max: Annotated[Rate, Positive] = required("Fastest speed", "The highest service rate to consider.", "30/h")
+    cost: FormulaSource = required(
+        "Cost of speed", "A formula for a server's cost per time unit at the service rate mu.", "10 + 0.5 * mu^2"
+    )
 
 
 class ServerTraits(Spread):
     """Keys that an option may have, or `servers` for all options."""
 
-    service_time: ServiceTime | None = None
-    slots: Annotated[Count, at_most(MOST_SLOTS)] | None = None
+    service_time: ServiceTime | None = optional(
+        "Service time", "The average time to serve one customer, without waiting.", "4min"
+    )
+    slots: Annotated[Count, at_most(MOST_SLOTS)] | None = optional(
+        "Slots", "How many customers one server handles at once, if more than 1.", 8
+    )
 
 
 class ServerOption(ServerTraits):
-    name: Text | None = None
-    service_rate: Annotated[Rate, Positive] | None = None
-    bandwidth: Bandwidth | None = None
-    cost: CostRate
-    reserved_cost: CostRate | None = None  # paid for the whole period, used or not
+    name: Text | None = optional("Option", "A name of your own.", "standard")
+    service_rate: Annotated[Rate, Positive] | None = optional(
+        "Service rate", "Instead of a service time: how many one slot can serve.", "15/h"
+    )
+    bandwidth: Bandwidth | None = optional(
+        "Bandwidth", "Instead of a service time: the speed of a link. Needs a message size.", "100Mbit/s"
+    )
+    cost: CostRate = required("Cost", "Of one server or agent.", "20/h")
+    reserved_cost: CostRate | None = optional(
+        "Reserved cost", "The price if it is paid for the whole period, used or not.", "43.80/month"
+    )
 
     @model_validator(mode="after")
     def _one_speed(self) -> Self:
@@ -172,12 +128,35 @@ Options = Annotated[
 
 
 class ServerChoices(ServerTraits):
-    count: CountRange = CountRange.model_construct()
-    options: Options | None = None
-    service_rate: SpeedRange | None = None
-    spare: Annotated[Whole, at_most(MOST_SERVERS)] = 0
-    zones: Annotated[Count, at_most(1000)] | None = None
-    routing: Annotated[str, one_of("shared", "random", "round-robin", "least-busy")] = "shared"
+    count: CountRange = optional(
+        "Number of servers",
+        "A fixed number, or a range to search. The search needs neither.",
+        {"min": 1, "max": 40},
+        default=CountRange.model_construct(),
+    )
+    options: Options | None = optional(
+        "Options",
+        "The kinds of server to choose from, or the path of a price list.",
+        [{"name": "standard", "service_time": "4min", "cost": "20/h"}],
+    )
+    service_rate: SpeedRange | None = optional(
+        "Any speed",
+        "Instead of options: a range of speeds with a formula for their cost.",
+        {"min": "1/h", "max": "30/h", "cost": "10 + 0.5 * mu^2"},
+    )
+    spare: Annotated[Whole, at_most(MOST_SERVERS)] = optional(
+        "Spare servers", "The targets must hold with this many servers lost.", 1, default=0, written=0
+    )
+    zones: Annotated[Count, at_most(1000)] | None = optional(
+        "Zones", "Servers are spread over this many zones, and the targets must hold with one lost.", 3
+    )
+    routing: Annotated[str, one_of("shared", "random", "round-robin", "least-busy")] = optional(
+        "Routing",
+        "One shared queue, or a queue for each server and the rule that picks one.",
+        "random",
+        default="shared",
+        written="shared",
+    )
 
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
@@ -188,40 +167,61 @@ class ServerChoices(ServerTraits):
         if self.zones == 1:
             raise InputError("losing the only zone leaves no server. Write 2 or more, or remove it.", key=("zones",))
         if isinstance(self.options, list):
-            _refuse_repeats([option.name for option in self.options], "options", "name")
+            refuse_repeats([option.name for option in self.options], "options", "name")
         return self
 
 
 class CenterOption(Section):
-    count: Servers
-    travel_time: Duration = 0.0
+    count: Servers = required("Number of centers", "Demand splits evenly over them.", 2)
+    travel_time: Duration = optional(
+        "Travel time", "For one customer, there and back.", "1min45s", default=0.0, written="0s"
+    )
 
 
 class Centers(Section):
-    cost: CostRate = 0.0
-    travel_cost: CostRate = 0.0
-    options: OneOrMore[CenterOption]
+    cost: CostRate = optional(
+        "Cost of a center", "For each center, apart from its servers.", "18/h", default=0.0, written="0/h"
+    )
+    travel_cost: CostRate = optional(
+        "Cost of travel", "For each customer who is on the way.", "50/h", default=0.0, written="0/h"
+    )
+    options: OneOrMore[CenterOption] = required(
+        "Numbers of centers", "The numbers of centers to compare.", [{"count": 2, "travel_time": "2min"}]
+    )
 
     @model_validator(mode="after")
     def _distinct(self) -> Self:
-        _refuse_repeats([option.count for option in self.options], "options", "count")
+        refuse_repeats([option.count for option in self.options], "options", "count")
         return self
 
 
 class DesignConfig(Section):
-    name: Text | None = None
-    time_unit: TimeUnit = "hour"
-    currency: Text | None = None
-    demand: OneOrMore[Stream]
-    queue: Queue = Field(default_factory=Queue.model_construct)
-    servers: ServerChoices
-    centers: Centers | None = None
-    waiting_cost: WaitingCostConfig | None = None
-    sla: SlaConfig | None = None
-    top: Annotated[Count, at_most(MOST_RANKED)] = 10
-    uncertainty: Uncertainty | None = None
-    confidence: Confidence | None = None
-    scenarios: Any = None  # read by `scenarios_of`
+    name: Text | None = NAME
+    time_unit: TimeUnit = time_unit_key("hour")
+    currency: Text | None = CURRENCY
+    demand: OneOrMore[Stream] = required("Demand", "What arrives. Several demands are added up.", {"rate": "120/h"})
+    queue: Queue = optional(
+        "Queue", "How many may wait, and who is served first.", {"capacity": 50}, default=Queue.model_construct()
+    )
+    servers: ServerChoices = required("Servers", "The servers or agents to choose from.", {"options": "prices.csv"})
+    centers: Centers | None = optional(
+        "Centers", "Also choose how many sites share the demand.", {"options": [{"count": 1}, {"count": 2}]}
+    )
+    waiting_cost: WaitingCostConfig | None = WAITING_COST
+    sla: SlaConfig | None = SLA
+    top: Annotated[Count, at_most(MOST_RANKED)] = optional(
+        "Designs to rank", "How many of the cheapest designs to show.", 5, default=10, written=10
+    )
+    uncertainty: Uncertainty | None = UNCERTAINTY
+    confidence: Confidence | None = CONFIDENCE
+    scenarios: Scenarios = SCENARIOS
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_for_staff(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "servers" not in data:
+            refuse_other_command(data, ("shifts", "shrinkage"), "staff")
+        return data
 
     @property
     def is_uncertain(self) -> bool:
@@ -271,11 +271,3 @@ class DesignConfig(Section):
 def design_config(data: dict[str, Any]) -> DesignConfig:
     """Durations, rates and costs come out in the config's `time_unit`."""
     return validated_config(DesignConfig, data)
-
-
-def _refuse_repeats(values: list[Any], list_key: str, key: str) -> None:
-    seen = set()
-    for index, value in enumerate(values):
-        if value is not None and value in seen:
-            raise InputError(f"{quoted(value)} is used twice. Give each its own.", key=(list_key, index, key))
-        seen.add(value)

@@ -6,7 +6,8 @@ Validate with a `Units` as the context: `Model.model_validate(data, context=Unit
 import datetime
 import re
 from collections.abc import Callable
-from typing import Annotated, Any, TypeVar
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -26,11 +27,45 @@ from planner.inputs.units import Units
 LONGEST_NAME = 200
 LONGEST_LIST = 2000
 
+Kind = Literal[
+    "text", "path", "choice", "yes_no", "number", "whole", "share", "duration", "rate", "cost_rate", "money", "clock",
+    "date", "formula", "percentile", "growth", "bandwidth", "size", "days", "hours", "volume_kind", "time_unit",
+    "scenarios",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Written:
+    """Marks a type with how users write it, for the JSON Schema and the input workbook. It checks nothing."""
+
+    kind: Kind
+    choices: tuple[str, ...] = ()
+    synonyms: tuple[str, ...] = ()  # accepted, but not offered
+
+
+def required(label: str, meaning: str, example: object, *, alias: str | None = None) -> Any:
+    """A key, with the words that editors and the input workbook explain it by."""
+    return Field(title=label, description=meaning, examples=[example], alias=alias)
+
+
+def optional(label: str, meaning: str, example: object, *, default: Any = None, written: object = None) -> Any:
+    """`written` is the default as a user would write it, if it can be written."""
+    extra: Any = None if written is None else {"default": written}
+    return Field(default, title=label, description=meaning, examples=[example], json_schema_extra=extra)
+
+
+def switch(label: str, meaning: str) -> Any:
+    return optional(label, meaning, True, default=False, written=False)
+
 
 class Section(BaseModel):
     """A group of keys that refuses unknown ones and names the key that was meant."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+    # What validators add to the fields or take from them, so that `forms` can tell.
+    short_form: ClassVar[Written | None] = None  # one value that stands for the group
+    beside_file: ClassVar["type[Section] | None"] = None  # whose keys may stand beside `file`
+    refused: ClassVar[tuple[str, ...]] = ()  # dotted keys that have a field and no use here
 
     @model_validator(mode="before")
     @classmethod
@@ -96,16 +131,20 @@ def _text(value: object) -> str:
     return text
 
 
-def one_of(*choices: str) -> BeforeValidator:
-    """Accepts one of some words, in any case."""
+@dataclass(frozen=True)
+class OneOf:
+    choices: tuple[str, ...]
 
-    def choose(value: object) -> str:
-        for choice in choices:
+    def __call__(self, value: object) -> str:
+        for choice in self.choices:
             if str(value).strip().lower() == choice.lower():
                 return choice
-        raise InputError(f"{quoted(value)} is not a choice here. Write one of {', '.join(choices)}.")
+        raise InputError(f"{quoted(value)} is not a choice here. Write one of {', '.join(self.choices)}.")
 
-    return BeforeValidator(choose)
+
+def one_of(*choices: str) -> BeforeValidator:
+    """Accepts one of some words, in any case."""
+    return BeforeValidator(OneOf(choices))
 
 
 def as_list(value: object) -> object:
@@ -118,26 +157,62 @@ def one_or_more(value: object) -> object:
     return values
 
 
-def at_most(limit: int) -> AfterValidator:
-    def check(value: float) -> float:
-        if value > limit:
-            raise InputError(f"{value:,} is past the limit. Write at most {limit:,}.")
+@dataclass(frozen=True)
+class AtMost:
+    limit: int
+
+    def __call__(self, value: float) -> float:
+        if value > self.limit:
+            raise InputError(f"{value:,} is past the limit. Write at most {self.limit:,}.")
         return value
 
-    return AfterValidator(check)
+
+def at_most(limit: int) -> AfterValidator:
+    return AfterValidator(AtMost(limit))
+
+
+def refuse_repeats(values: list[Any], list_key: str, key: str) -> None:
+    seen = set()
+    for index, value in enumerate(values):
+        if value is not None and value in seen:
+            raise InputError(f"{quoted(value)} is used twice. Give each its own.", key=(list_key, index, key))
+        seen.add(value)
+
+
+def refuse_other_command(data: Any, its_keys: tuple[str, ...], other: str) -> None:
+    """Looks for keys that only the other command has, before any of them is called unknown."""
+    for key in its_keys if isinstance(data, dict) else ():
+        if key in data:
+            raise InputError(f"these are settings for `planner {other}`. Run that command instead.", key=(key,))
 
 
 Item = TypeVar("Item")
 OneOrMore = Annotated[list[Item], Field(max_length=LONGEST_LIST), BeforeValidator(one_or_more)]
 Positive = AfterValidator(_above_zero)
-Duration = Annotated[float, _converted(Units.duration)]
-Rate = Annotated[float, _converted(Units.rate)]
-CostRate = Annotated[float, _converted(Units.cost_rate)]
-Money = Annotated[float, _converted(Units.money)]
-Number = Annotated[float, BeforeValidator(lambda value: float(units.number(value)))]
-Share = Annotated[float, BeforeValidator(units.share)]
-ClockTime = Annotated[int, BeforeValidator(lambda value: units.clock_time(_clock_as_text(value)))]
-TimeUnit = Annotated[str, BeforeValidator(units.unit_name)]
-Whole = Annotated[int, BeforeValidator(_whole)]
+Duration = Annotated[float, _converted(Units.duration), Written("duration")]
+Rate = Annotated[float, _converted(Units.rate), Written("rate")]
+CostRate = Annotated[float, _converted(Units.cost_rate), Written("cost_rate")]
+Money = Annotated[float, _converted(Units.money), Written("money")]
+Number = Annotated[float, BeforeValidator(lambda value: float(units.number(value))), Written("number")]
+Share = Annotated[float, BeforeValidator(units.share), Written("share")]
+ClockTime = Annotated[int, BeforeValidator(lambda value: units.clock_time(_clock_as_text(value))), Written("clock")]
+TimeUnit = Annotated[str, BeforeValidator(units.unit_name), Written("time_unit", tuple(units.SECONDS))]
+Whole = Annotated[int, BeforeValidator(_whole), Written("whole")]
 Count = Annotated[Whole, Positive]
-Text = Annotated[str, BeforeValidator(_text)]
+Text = Annotated[str, BeforeValidator(_text), Written("text")]
+Scenarios = Annotated[Any, Written("scenarios")]  # read by `scenarios_of`
+
+# The keys that every config has.
+NAME = optional("Name", "The title of the report.", "Support line")
+CURRENCY = optional("Currency", "Shown beside costs. All costs must be in it.", "USD")
+SCENARIOS = optional(
+    "Scenarios",
+    "Named variations to compare side by side: each has a name and the settings that change.",
+    [{"name": "Busy season", "demand": "+20%"}],
+)
+
+
+def time_unit_key(default: str) -> Any:
+    return optional(
+        "Time unit", "The unit of cost formulas and of numbers written without one.", "hour", default=default
+    )

@@ -9,10 +9,27 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from planner.errors import InputError, UnsupportedError, quoted
-from planner.inputs.design_config import DesignConfig, Stream
+from planner.inputs.design_config import DesignConfig
 from planner.inputs.design_files import DesignFiles, with_files
-from planner.inputs.fields import CostRate, Count, Number, OneOrMore, Positive, Section, Text, TimeUnit
+from planner.inputs.fields import (
+    CURRENCY,
+    NAME,
+    SCENARIOS,
+    CostRate,
+    Count,
+    Number,
+    OneOrMore,
+    Positive,
+    Scenarios,
+    Section,
+    Text,
+    TimeUnit,
+    optional,
+    required,
+    time_unit_key,
+)
 from planner.inputs.goal_config import SlaConfig
+from planner.inputs.stream_config import Stream
 from planner.inputs.validation import validated_config
 
 MOST_POOLS = 50
@@ -30,6 +47,8 @@ _NOT_IN_DEMAND = {
     "file": f"a demand file {_ONE_POOL_ONLY} Give the peak as a rate.",
     "growth": f"growth {_ONE_POOL_ONLY} Give the rate that you expect.",
 }
+_NOT_IN_SHARED_DEMAND = [key for key in Stream.model_fields if key not in ("name", "rate", "message_size")]
+_NOT_IN_SHARED_SLA = [key for key in SlaConfig.model_fields if key != "max_mean_response"]
 
 
 def _refuse(data: Any, reasons: dict[str, str], *above: str | int) -> None:
@@ -44,8 +63,14 @@ def _refuse(data: Any, reasons: dict[str, str], *above: str | int) -> None:
 
 
 class PoolConfig(DesignConfig):
-    name: Text
-    visits: Annotated[Number, Positive] | None = None  # per request of the top-level demand
+    name: Text = required("Pool", "A name of your own.", "web")
+    visits: Annotated[Number, Positive] | None = optional(
+        "Visits", "How often a request visits this pool, on average.", 3
+    )
+    demand: OneOrMore[Stream] = optional(
+        "Own demand", "Instead of visits: what arrives at this pool alone.", {"rate": "20/s"}, default=[]
+    )
+    refused = (*_NOT_IN_A_POOL, *(f"demand.{key}" for key in _NOT_IN_DEMAND), "servers.service_rate")
 
     @model_validator(mode="before")
     @classmethod
@@ -78,20 +103,29 @@ class PoolConfig(DesignConfig):
 
 
 class Quota(Section):
-    servers: Count | None = None
-    slots: Count | None = None
+    servers: Count | None = optional("Most servers", "The limit over all pools, spares included.", 40)
+    slots: Count | None = optional("Most slots", "The limit on slots, such as cores, over all pools.", 200)
 
 
 class FleetConfig(Section):
-    name: Text | None = None
-    time_unit: TimeUnit = "hour"
-    currency: Text | None = None
-    demand: OneOrMore[Stream] | None = None
-    pools: OneOrMore[PoolConfig]
-    budget: CostRate | None = None
-    quota: Quota | None = None
-    sla: SlaConfig | None = None
-    scenarios: Any = None  # read by `scenarios_of`
+    name: Text | None = NAME
+    time_unit: TimeUnit = time_unit_key("hour")
+    currency: Text | None = CURRENCY
+    demand: OneOrMore[Stream] | None = optional("Requests", "The requests that visit the pools.", {"rate": "1200/s"})
+    pools: OneOrMore[PoolConfig] = required(
+        "Pools",
+        "The pools to size together, each with the sections of a design.",
+        [{"name": "web", "visits": 1, "servers": {"options": "prices.csv"}}],
+    )
+    budget: CostRate | None = optional(
+        "Budget", "The limit on what is paid for the servers of all pools.", "9000/month"
+    )
+    quota: Quota | None = optional("Quota", "Limits on the sums over all pools.", {"servers": 40})
+    sla: SlaConfig | None = optional(
+        "End-to-end target", "The limit on a request's mean time over all its visits.", {"max_mean_response": "95ms"}
+    )
+    scenarios: Scenarios = SCENARIOS
+    refused = (*(f"demand.{key}" for key in _NOT_IN_SHARED_DEMAND), *(f"sla.{key}" for key in _NOT_IN_SHARED_SLA))
 
     @model_validator(mode="before")
     @classmethod
@@ -100,9 +134,9 @@ class FleetConfig(Section):
         _refuse(data, _NO_RISK)
         steady = "requests that visit pools must be one steady Poisson stream. Remove this key, or move it to a pool "
         plain = dict.fromkeys(Stream.model_fields, steady + "with a demand of its own.") | _NOT_IN_DEMAND
-        _refuse(data.get("demand"), {k: plain[k] for k in plain if k not in ("name", "rate", "message_size")}, "demand")
+        _refuse(data.get("demand"), {key: plain[key] for key in _NOT_IN_SHARED_DEMAND}, "demand")
         mean_only = "only max_mean_response can be set from end to end. Move this key to the sla of a pool."
-        _refuse(data.get("sla"), {k: mean_only for k in SlaConfig.model_fields if k != "max_mean_response"}, "sla")
+        _refuse(data.get("sla"), dict.fromkeys(_NOT_IN_SHARED_SLA, mean_only), "sla")
         pools = data.get("pools")
         if isinstance(pools, dict):
             raise InputError("expected a list. Start each pool with '- name: ...'.", key=("pools",))

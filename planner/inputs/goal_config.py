@@ -8,7 +8,16 @@ from pydantic import BeforeValidator, PlainValidator, ValidationInfo, model_vali
 
 from planner.errors import InputError, quoted
 from planner.inputs import units
-from planner.inputs.fields import Duration, Money, Positive, Section, Share
+from planner.inputs.fields import (
+    Duration,
+    Money,
+    Positive,
+    Section,
+    Share,
+    Written,
+    optional,
+    required,
+)
 
 
 def _not_a_lone_one(value: object) -> object:
@@ -26,9 +35,17 @@ def _not_a_share_with_a_percent_sign(value: object) -> object:
     return value
 
 
+Target = Annotated[Share, Positive, BeforeValidator(_not_a_share_with_a_percent_sign)]
+
+
 class Percentile(Section):
-    target: Annotated[Share, Positive, BeforeValidator(_not_a_share_with_a_percent_sign)]
-    within: Duration
+    target: Target = required(
+        "Share done in time", "The share who must be done within the response time: 99% for a p99.", "99%"
+    )
+    within: Duration = required(
+        "Response time", "The time in which that share must be done, wait and service together.", "300ms"
+    )
+    short_form = Written("percentile")
     # Of a short form's time that has no unit.
     implied_unit: ClassVar[str] = ""
 
@@ -51,18 +68,36 @@ class Percentile(Section):
 class ServiceLevel(Percentile):
     """`80/20` is the call-center way to write 80% within 20 seconds."""
 
+    target: Target = required("Service level", "The share who must be answered in time: the 80 of 80/20.", "80%")
+    within: Duration = required("Answered within", "The longest wait that counts as in time: the 20 of 80/20.", "20s")
     implied_unit = "s"
 
 
 class SlaConfig(Section):
-    service_level: ServiceLevel | None = None
-    response_time: Percentile | None = None
-    max_wait_probability: Probability | None = None
-    max_mean_wait: Duration | None = None
-    max_mean_response: Annotated[Duration, Positive] | None = None
-    max_utilization: Annotated[Share, Positive] | None = None
-    max_block_probability: Probability | None = None
-    max_abandon_probability: Probability | None = None
+    service_level: ServiceLevel | None = optional(
+        "Service level", "The share whose service must start within a time. 80/20 is 80% in 20 seconds.", "80/20"
+    )
+    response_time: Percentile | None = optional(
+        "Response time", "The share who must be done within a time, wait included.", "99%/300ms"
+    )
+    max_wait_probability: Probability | None = optional(
+        "Most who wait", "The largest share of customers who have to wait at all.", "20%"
+    )
+    max_mean_wait: Duration | None = optional(
+        "Longest average wait", "The limit on the average time in the queue.", "30s"
+    )
+    max_mean_response: Annotated[Duration, Positive] | None = optional(
+        "Longest average response", "The limit on the average of wait plus service.", "5min"
+    )
+    max_utilization: Annotated[Share, Positive] | None = optional(
+        "Highest occupancy", "The largest share of their time that agents or servers may be busy.", "85%"
+    )
+    max_block_probability: Probability | None = optional(
+        "Most turned away", "The largest share who find the queue full. Needs a capacity.", "1%"
+    )
+    max_abandon_probability: Probability | None = optional(
+        "Most who give up", "The largest share who hang up or leave while waiting. Needs a patience.", "5%"
+    )
 
 
 def _formula(value: Any, info: ValidationInfo) -> str | Callable[..., float]:
@@ -74,10 +109,20 @@ def _formula(value: Any, info: ValidationInfo) -> str | Callable[..., float]:
     return value if callable(value) else str(value)
 
 
-FormulaSource = Annotated[Any, PlainValidator(_formula)]
+FormulaSource = Annotated[Any, PlainValidator(_formula), Written("formula")]
 
 
 class WaitingCostConfig(Section):
-    g: FormulaSource = None
-    h: FormulaSource = None
-    per_lost_customer: Money = 0.0
+    g: FormulaSource = optional(
+        "Cost of the queue", "A formula for the cost per time unit, with q waiting and n in the system.", "30 * q"
+    )
+    h: FormulaSource = optional(
+        "Cost of a wait", "A formula for the cost of a customer who waits w time units, or is done after r.", "30 * w"
+    )
+    per_lost_customer: Money = optional(
+        "Cost of a lost customer", "For each one who gives up or is turned away.", 12, default=0.0, written=0
+    )
+
+
+SLA = optional("Targets", "The service to reach. Any mix of targets.", {"service_level": "80/20"})
+WAITING_COST = optional("Cost of waiting", "What waiting costs you. The parts add up.", {"h": "30 * w"})

@@ -10,7 +10,18 @@ from pydantic import BeforeValidator, ValidationInfo, model_validator
 from planner.errors import InputError, quoted
 from planner.inputs import units
 from planner.inputs.demand.options import FilePath
-from planner.inputs.fields import Count, Duration, Positive, Section, Text, TimeUnit, at_most
+from planner.inputs.fields import (
+    Count,
+    Duration,
+    Positive,
+    Section,
+    Text,
+    TimeUnit,
+    Written,
+    at_most,
+    optional,
+    required,
+)
 from planner.inputs.units import SECONDS, Units
 
 _PREFIXES = {
@@ -41,20 +52,31 @@ def _bandwidth(value: object, info: ValidationInfo) -> float:
     return _bits(found[1], "100Mbit/s", lower_case_is_bits=sure) * float(SECONDS[info.context.result])
 
 
-Bandwidth = Annotated[float, BeforeValidator(_bandwidth), Positive]
-MessageSize = Annotated[float, BeforeValidator(lambda value: _bits(value, "1500B")), Positive]
+Bandwidth = Annotated[float, BeforeValidator(_bandwidth), Positive, Written("bandwidth")]
+MessageSize = Annotated[float, BeforeValidator(lambda value: _bits(value, "1500B")), Positive, Written("size")]
 
 
 class ServiceTime(Section):
     """A mean, or a median and a 99th percentile, which fix a lognormal distribution, or a column of a log."""
 
-    mean: Annotated[Duration, Positive] | None = None
-    p50: Annotated[Duration, Positive] | None = None
-    p99: Annotated[Duration, Positive] | None = None
-    file: FilePath | None = None
-    column: Text | None = None
-    sheet: Text | None = None
-    unit: TimeUnit | None = None  # of bare numbers in the column
+    mean: Annotated[Duration, Positive] | None = optional(
+        "Mean service time", "The average time to serve one customer.", "60ms"
+    )
+    p50: Annotated[Duration, Positive] | None = optional(
+        "Median service time", "Half of all services are shorter. Give it with p99 instead of a mean.", "40ms"
+    )
+    p99: Annotated[Duration, Positive] | None = optional(
+        "p99 of the service time", "99% of all services are shorter. Give it with p50 instead of a mean.", "250ms"
+    )
+    file: FilePath | None = optional("Log of service times", "A log whose own service times are used.", "requests.csv")
+    column: Text | None = optional(
+        "Column of the log", "The header or letter of the column that holds the service times.", "service_ms"
+    )
+    sheet: Text | None = optional("Sheet of the log", "The sheet, if the log is a workbook.", "March")
+    unit: TimeUnit | None = optional(
+        "Unit of the log", "The unit of that column's numbers, if its header gives none.", "millisecond"
+    )
+    short_form = Written("duration")
 
     @model_validator(mode="before")
     @classmethod
@@ -122,9 +144,18 @@ def _date(value: object) -> datetime.date:
 
 
 class Growth(Section):
-    rate: Annotated[float, BeforeValidator(_monthly_growth)]  # compounded, per month
-    start: Annotated[datetime.date, BeforeValidator(_date)] | None = None  # of the stated demand; else today
-    months: Annotated[Count, at_most(120)] = 12
+    """The rate comes out per month."""
+
+    rate: Annotated[float, BeforeValidator(_monthly_growth), Written("growth")] = required(
+        "Rate of growth", "How fast demand grows, compounded.", "4%/month"
+    )
+    start: Annotated[datetime.date, BeforeValidator(_date), Written("date")] | None = optional(
+        "Start of growth", "The date of the stated demand, if it is not today.", "2027-01-31"
+    )
+    months: Annotated[Count, at_most(120)] = optional(
+        "Months ahead", "How many months of growth to plan for.", 24, default=12, written=12
+    )
+    short_form = Written("growth")
 
     @model_validator(mode="before")
     @classmethod
@@ -135,4 +166,7 @@ class Growth(Section):
 class Trend(Growth):
     """Growth that may be a decline."""
 
-    rate: Annotated[float, BeforeValidator(_monthly_change)]
+    rate: Annotated[float, BeforeValidator(_monthly_change), Written("growth")] = required(
+        "Rate of growth", "How fast the calls grow, or fall with a minus sign.", "2%/month"
+    )
+    refused = ("start", "months")

@@ -4,11 +4,23 @@ import itertools
 import math
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
 
 from planner.errors import InputError
 from planner.inputs import units
-from planner.inputs.fields import ClockTime, CostRate, Duration, Section, Text, Whole, as_list, one_or_more
+from planner.inputs.fields import (
+    ClockTime,
+    CostRate,
+    Duration,
+    Section,
+    Text,
+    Whole,
+    Written,
+    as_list,
+    one_or_more,
+    optional,
+    required,
+)
 from planner.inputs.units import DAY
 from planner.inputs.weekdays import EVERY_DAY, parse_days
 
@@ -44,9 +56,10 @@ Span = Annotated[Duration, AfterValidator(_within_a_day)]
 class StartWindow(Section):
     """Start times from `first` to `last`, both included, past midnight if `last` is the earlier."""
 
-    first: ClockTime = Field(alias="from")
-    last: ClockTime = Field(alias="to")
-    every: Span | None = None
+    first: ClockTime = required("First start", "The earliest time at which the shift may start.", "08:00", alias="from")
+    last: ClockTime = required("Last start", "The latest time at which it may start.", "11:30", alias="to")
+    every: Span | None = optional("Starts every", "The step between starts, if it is not one interval.", "30min")
+    short_form = Written("clock")
 
     def times(self, interval: int) -> range:
         last = self.last if self.last >= self.first else self.last + DAY
@@ -65,20 +78,33 @@ def _window(value: Any) -> Any:
 class Break(Section):
     """Unpaid time that covers nothing. It begins at one of the `after` times from the shift's start."""
 
-    length: Span
-    after: Annotated[tuple[Span, ...], BeforeValidator(one_or_more)]
+    length: Span = required("Length of the break", "It is unpaid and covers no calls.", "30min")
+    after: Annotated[tuple[Span, ...], BeforeValidator(one_or_more)] = required(
+        "Begins after", "The time from the shift's start. Give several to let the plan choose.", ["3h30min", "4h"]
+    )
 
 
 class ShiftType(Section):
     """A kind of shift. Durations are seconds, and `cost` is per paid second."""
 
-    name: Text
-    length: Span
-    cost: Annotated[CostRate, AfterValidator(_paid)]
-    starts: Annotated[tuple[Annotated[StartWindow, BeforeValidator(_window)], ...], BeforeValidator(one_or_more)] = ()
-    breaks: Annotated[tuple[Break, ...], BeforeValidator(as_list)] = ()
-    days: Annotated[frozenset[int], PlainValidator(parse_days)] = EVERY_DAY  # Monday is 0
-    max_per_day: Whole | None = None
+    name: Text = required("Shift", "A name of your own.", "full")
+    length: Span = required("Length", "From start to end, breaks included.", "8h30min")
+    cost: Annotated[CostRate, AfterValidator(_paid)] = required("Pay", "For one person's paid time.", "22/h")
+    starts: Annotated[tuple[Annotated[StartWindow, BeforeValidator(_window)], ...], BeforeValidator(one_or_more)] = (
+        optional(
+            "Start times",
+            "Fixed times or windows in which it may start, if not at any time.",
+            ["08:00", "14:00"],
+            default=(),
+        )
+    )
+    breaks: Annotated[tuple[Break, ...], BeforeValidator(as_list)] = optional(
+        "Breaks", "Unpaid time that covers no calls.", [{"length": "30min", "after": "4h"}], default=()
+    )
+    days: Annotated[frozenset[int], PlainValidator(parse_days), Written("days")] = optional(
+        "Days", "The days on which it is worked, if not all.", "mon-fri", default=EVERY_DAY, written="mon-sun"
+    )  # Monday is 0
+    max_per_day: Whole | None = optional("Most a day", "The most people on this shift in a day.", 12)
 
     @property
     def paid_seconds(self) -> float:

@@ -1,61 +1,40 @@
 """The schema of a `staff` config. Durations come out in seconds, and costs per second."""
 
-import re
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, PlainValidator, model_validator
 
-from planner.errors import InputError, Key, UnsupportedError, quoted
-from planner.inputs import units
+from planner.errors import InputError, Key, UnsupportedError
 from planner.inputs.demand.options import DemandFile
 from planner.inputs.fields import (
+    CURRENCY,
+    NAME,
+    SCENARIOS,
     CostRate,
     Duration,
     Number,
     OneOrMore,
     Positive,
+    Scenarios,
     Section,
     Share,
     Text,
     TimeUnit,
     Whole,
+    Written,
     at_most,
     one_of,
+    optional,
+    refuse_other_command,
+    required,
+    switch,
+    time_unit_key,
 )
-from planner.inputs.goal_config import SlaConfig, WaitingCostConfig
+from planner.inputs.goal_config import SLA, WAITING_COST, Probability, SlaConfig, WaitingCostConfig
+from planner.inputs.opening_hours import OpenSpans, parse_hours
 from planner.inputs.pool_fields import Trend
 from planner.inputs.shift_config import ShiftType
-from planner.inputs.uncertainty import Confidence, Uncertainty
-from planner.inputs.units import DAY
-from planner.inputs.weekdays import parse_days
-
-# Each is a weekday, and the seconds from its midnight to opening and to closing, which may be the next day.
-OpenSpans = tuple[tuple[int, int, int], ...]
-_SPANS = re.compile(r"([^\d]*?)[\s:]*(\d[\d:.]*\s?[apm.]*)\s*(?:[-–—]|to)\s*(\d[\d:.]*(?:\s?[ap]\.?m\.?)?)[\s,;]*")
-
-
-def _opening_hours(value: Any) -> OpenSpans:
-    """`08:00-20:00`, `mon-fri 08:00-20:00, sat 09:00-13:00`, or the same as a list or a mapping."""
-    entries = [f"{days} {hours}" for days, hours in value.items()] if isinstance(value, dict) else value
-    text = ", ".join(map(str, entries)) if isinstance(entries, list) else str(entries)
-    rest, days = re.sub(r"""[\[\]'"]""", "", text[:1000].lower()).strip(), frozenset(range(7))
-    spans: list[tuple[int, int, int]] = []
-    while found := _SPANS.match(rest):
-        days = parse_days(found[1]) if found[1].strip() else days
-        opens, closes = (
-            units.clock_time(time if re.search(r"\D", time) else f"{time}:00")
-            for time in map(str.strip, found.groups()[1:])
-        )
-        if closes <= opens and not re.search(r"[:.apm]", found[3]):
-            raise InputError(f"{quoted(found[0].strip())} closes before it opens. Write hours like 09:00-17:00.")
-        spans += [(day, opens, closes if closes > opens else closes + DAY) for day in sorted(days)]
-        rest = rest[found.end() :]
-    if rest or not spans:
-        raise InputError(
-            f"{quoted(rest or text)} is not opening hours. Write them like 08:00-20:00 or "
-            "'mon-fri 08:00-20:00, sat 09:00-13:00', and leave out the days that are closed."
-        )
-    return tuple(spans)
+from planner.inputs.uncertainty import CONFIDENCE, UNCERTAINTY, Confidence, Uncertainty
 
 
 def _below_all(share: float) -> float:
@@ -75,44 +54,95 @@ PositiveDuration = Annotated[Duration, Positive]
 
 
 class StaffDemand(DemandFile):
-    handle_time: PositiveDuration | None = None
-    patience: PositiveDuration | None = None
-    redials: Part = 0.0
-    growth: Trend | None = None
+    handle_time: PositiveDuration | None = optional(
+        "Handle time", "The average of talk, hold and wrap-up. It replaces the handle times in the export.", "4min30s"
+    )
+    patience: PositiveDuration | None = optional(
+        "Patience", "How long callers would wait on average before hanging up. Without it nobody does.", "3min"
+    )
+    redials: Part = optional(
+        "Redials", "Of those who hang up, the share who call again.", "30%", default=0.0, written="0%"
+    )
+    growth: Trend | None = optional("Growth", "How fast the calls grow in a forecast.", "2%/month")
 
 
 class StaffSla(SlaConfig):
-    service_level_of: Annotated[str, one_of("offered", "answered")] = "offered"
-    short_abandons: Duration = 0.0
+    max_block_probability: Probability | None = optional(
+        "Most busy tones", "Also size the phone lines, for this share of calls that find none free.", "1%"
+    )
+    service_level_of: Annotated[str, one_of("offered", "answered")] = optional(
+        "Service level counts",
+        "Whether it is a share of the calls offered or of those answered.",
+        "answered",
+        default="offered",
+        written="offered",
+    )
+    short_abandons: Duration = optional(
+        "Short abandons",
+        "Callers who hang up this soon do not count in the service level.",
+        "5s",
+        default=0.0,
+        written="0s",
+    )
 
 
 class Scheduling(Section):
-    max_people_per_day: Whole | None = None
-    time_limit: PositiveDuration | None = None
+    max_people_per_day: Whole | None = optional(
+        "Most people a day", "The limit on people at work in a day, over all shifts.", 60
+    )
+    time_limit: PositiveDuration | None = optional(
+        "Time for the search", "How long to search for the cheapest shifts.", "30s"
+    )
 
 
 class StaffConfig(Section):
-    name: Text | None = None
-    time_unit: TimeUnit = "second"
-    currency: Text | None = None
-    demand: StaffDemand
-    sla: StaffSla | None = None
-    shrinkage: Part = 0.0
-    concurrency: Annotated[Number, AfterValidator(_at_least_one), at_most(100)] = 1.0
-    min_agents: Annotated[Whole, at_most(1_000_000)] = 0
-    opening_hours: Annotated[OpenSpans, PlainValidator(_opening_hours)] = ()
-    pool: bool = False
-    full_time_week: PositiveDuration = 40 * 3600.0
-    agent_cost: Annotated[CostRate, Positive] | None = None
-    waiting_cost: WaitingCostConfig | None = None
-    shifts: OneOrMore[ShiftType] | None = None
-    scheduling: Scheduling | None = None
-    uncertainty: Uncertainty | None = None
-    confidence: Confidence | None = None
-    forecast: bool = False
-    backtest: bool = False
-    carry_over: bool = False
-    scenarios: Any = None  # read by `scenarios_of`
+    name: Text | None = NAME
+    time_unit: TimeUnit = time_unit_key("second")
+    currency: Text | None = CURRENCY
+    demand: StaffDemand = required("Calls", "The file of calls, and how callers behave.", {"file": "week.csv"})
+    sla: StaffSla | None = SLA
+    shrinkage: Part = optional(
+        "Shrinkage",
+        "Paid time away from the phones, apart from the breaks listed with the shifts.",
+        "30%",
+        default=0.0,
+        written="0%",
+    )
+    concurrency: Annotated[Number, AfterValidator(_at_least_one), at_most(100)] = optional(
+        "Chats at once", "How many chats an agent holds at the same time.", 2, default=1.0, written=1
+    )
+    min_agents: Annotated[Whole, at_most(1_000_000)] = optional(
+        "Fewest agents", "The smallest crew on the phones in every open interval.", 2, default=0, written=0
+    )
+    opening_hours: Annotated[OpenSpans, PlainValidator(parse_hours), Written("hours")] = optional(
+        "Opening hours", "Calls outside these hours are left out.", "mon-fri 08:00-20:00, sat 09:00-13:00", default=()
+    )
+    pool: bool = switch("Pool the queues", "Staff all queues as one team.")
+    full_time_week: PositiveDuration = optional(
+        "Full-time week", "The paid time of one full-time person.", "37h30min", default=40 * 3600.0, written="40h"
+    )
+    agent_cost: Annotated[CostRate, Positive] | None = optional(
+        "Pay of an agent", "Prices the paid hours, and is weighed against a cost of waiting.", "25/h"
+    )
+    waiting_cost: WaitingCostConfig | None = WAITING_COST
+    shifts: OneOrMore[ShiftType] | None = optional(
+        "Shifts", "The kinds of shift to cover the need with.", [{"name": "full", "length": "8h", "cost": "22/h"}]
+    )
+    scheduling: Scheduling | None = optional(
+        "Scheduling", "Limits on the shifts as a whole.", {"max_people_per_day": 60}
+    )
+    uncertainty: Uncertainty | None = UNCERTAINTY
+    confidence: Confidence | None = CONFIDENCE
+    forecast: bool = switch("Forecast", "The calls are history: plan the week after them.")
+    backtest: bool = switch("Test the forecast", "Forecast, and test that on the history's own past weeks.")
+    carry_over: bool = switch("Carry-over", "Allow for work left by earlier intervals, as with long calls.")
+    scenarios: Scenarios = SCENARIOS
+
+    @model_validator(mode="before")
+    @classmethod
+    def _not_for_design(cls, data: Any) -> Any:
+        refuse_other_command(data, ("servers", "pools"), "design")
+        return data
 
     @property
     def from_history(self) -> bool:

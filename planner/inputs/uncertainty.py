@@ -5,7 +5,11 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from planner.errors import InputError
-from planner.inputs.fields import Section, Share
+from planner.inputs.fields import (
+    Section,
+    Share,
+    optional,
+)
 
 
 def _plannable(confidence: float) -> float:
@@ -24,5 +28,23 @@ class Uncertainty(Section):
     queue models hold already.
     """
 
-    volume: Share = 0.0
-    handle_time: Share = 0.0
+    volume: Share = optional(
+        "Uncertainty of volume",
+        "How far a whole day's volume differs from the plan: a standard deviation.",
+        "6%",
+        default=0.0,
+        written="0%",
+    )
+    handle_time: Share = optional(
+        "Uncertainty of handle time",
+        "How far a whole day's handle or service time differs from the plan.",
+        "3%",
+        default=0.0,
+        written="0%",
+    )
+
+
+UNCERTAINTY = optional(
+    "Uncertainty", "How far days differ from the plan, which gives its chance to hold.", {"volume": "6%"}
+)
+CONFIDENCE = optional("Confidence", "Meet the targets on this share of days. Needs an uncertainty.", "90%")

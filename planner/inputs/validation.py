@@ -27,6 +27,7 @@ def validated(model: type[Model], data: dict[str, Any], units: Units) -> Model:
         "missing": "this key is missing. Add it; `planner init` writes a starter that shows how.",
         "model_type": f"expected keys below it, found {value}. Check the indentation and the space after colons.",
         "list_type": f"expected a list, found {value}. Start each item with '- '.",
+        **dict.fromkeys(("bool_parsing", "bool_type"), f"{value} is neither yes nor no. Write true or false."),
         "too_long": f"the list is longer than the limit of {error.get('ctx', {}).get('max_length')}. Shorten it.",
     }.get(error["type"], f"{value} does not fit. {error['msg']}.")
     raise InputError(message, key=key)

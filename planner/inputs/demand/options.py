@@ -7,7 +7,18 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator, PlainValidator
 
 from planner.errors import InputError, quoted
-from planner.inputs.fields import Duration, Section, Text, TimeUnit, Whole, one_of, one_or_more
+from planner.inputs.fields import (
+    Duration,
+    Section,
+    Text,
+    TimeUnit,
+    Whole,
+    Written,
+    one_of,
+    one_or_more,
+    optional,
+    required,
+)
 from planner.inputs.tables.words import period_seconds
 
 LONGEST_INTERVAL = 4 * 3600
@@ -53,21 +64,45 @@ def _volume_kind(value: object) -> str | float:
 
 
 Names = Annotated[tuple[Text, ...], BeforeValidator(one_or_more)]
-FilePath = Annotated[str, BeforeValidator(_path)]
+FilePath = Annotated[str, BeforeValidator(_path), Written("path")]
+VolumeKind = Annotated[
+    str | float,
+    PlainValidator(_volume_kind),
+    Written("volume_kind", (COUNT, RUNNING_TOTAL, "per_second", "per_minute", "per_hour")),
+]
+Decimal = Annotated[str, one_of("point", "comma")]
+DECIMAL = optional("Decimal mark", "Needed only where a number such as 1.536 can be read two ways.", "comma")
 
 
 class Columns(Section):
     """The header text or column letter that plays each role."""
 
-    start: Text | None = None  # date and time in one column
-    date: Text | None = None
-    time: Text | None = None
-    volume: Names = ()  # several: one queue each
-    handle_time: Names = ()  # several: parts to add up, or one for each volume column
-    handled: Text | None = None
-    queue: Names = ()  # several: their values are joined into one name
-    agents: Text | None = None
-    outcome: Text | None = None
+    start: Text | None = optional(
+        "Column of start times", "The column that holds both date and time.", "Interval Start"
+    )
+    date: Text | None = optional("Column of dates", "The column that holds the date.", "Day")
+    time: Text | None = optional("Column of times", "The column that holds the time of day.", "Interval")
+    volume: Names = optional(
+        "Column of volumes",
+        "The column of calls or requests offered. Several are one queue each.",
+        "Offered",
+        default=(),
+    )
+    handle_time: Names = optional(
+        "Column of handle times", "The column of handle times. Several are parts to add up.", "AHT", default=()
+    )
+    handled: Text | None = optional(
+        "Column of calls handled", "The count to divide a total handle time by.", "Answered"
+    )
+    queue: Names = optional(
+        "Column of queues", "The column of queue names. Several are joined into one name.", "Skill", default=()
+    )
+    agents: Text | None = optional(
+        "Column of agents", "A column of agents present, to see what service they give.", "Staffed"
+    )
+    outcome: Text | None = optional(
+        "Column of outcomes", "In a log of single calls, the column that says how each ended.", "Result"
+    )
 
     def headers(self, role: str | None = None) -> list[str]:
         """The headers named for one role, or for all."""
@@ -78,18 +113,49 @@ class Columns(Section):
 class DemandFile(Section):
     """Validate with `Units(result="second")` as the context."""
 
-    file: FilePath
-    sheet: Names = ()
-    columns: Columns = Columns.model_construct()
-    volume_is: Annotated[str | float, PlainValidator(_volume_kind)] | None = None
-    interval: Annotated[Duration, AfterValidator(_planning_interval)] | None = None
-    date_order: Annotated[str, one_of("dmy", "mdy", "ymd")] | None = None
-    decimal: Annotated[str, one_of("point", "comma")] | None = None
-    year: Annotated[Whole, AfterValidator(_year)] | None = None
-    handle_time_unit: TimeUnit | None = None
-    gaps: Annotated[str, one_of("estimate", "zero", "skip", "refuse")] = "estimate"
-    queues: Names = ()
-    profile: FilePath | None = None
+    file: FilePath = required(
+        "File of demand",
+        "Your export as it is: CSV, xlsx, xls or ods, by its path from this file's folder.",
+        "week.csv",
+    )
+    sheet: Names = optional(
+        "Sheet of demand", "The sheet or sheets to read, if there is a choice.", "March", default=()
+    )
+    columns: Columns = optional(
+        "Columns",
+        "The header or letter of a column that is not recognized.",
+        {"volume": "Offered"},
+        default=Columns.model_construct(),
+    )
+    volume_is: VolumeKind | None = optional(
+        "Volumes are",
+        "Whether the figures are counts, a running total or a rate, if the header misleads.",
+        "per_second",
+    )
+    interval: Annotated[Duration, AfterValidator(_planning_interval)] | None = optional(
+        "Interval", "Plan in intervals of this length. It joins shorter ones, or counts a log.", "30min"
+    )
+    date_order: Annotated[str, one_of("dmy", "mdy", "ymd")] | None = optional(
+        "Order of dates", "Needed only where 03/04 can be read two ways: dmy is day first.", "dmy"
+    )
+    decimal: Decimal | None = DECIMAL
+    year: Annotated[Whole, AfterValidator(_year)] | None = optional(
+        "Year", "The year of the first date, if the dates have none.", 2026
+    )
+    handle_time_unit: TimeUnit | None = optional(
+        "Unit of handle times", "The unit of the file's handle times, if their header gives none.", "second"
+    )
+    gaps: Annotated[str, one_of("estimate", "zero", "skip", "refuse")] = optional(
+        "Missing intervals",
+        "Estimate them, take them as zero, skip them or refuse the file.",
+        "zero",
+        default="estimate",
+        written="estimate",
+    )
+    queues: Names = optional("Queues to plan", "The queues to keep, if not all.", "Sales", default=())
+    profile: FilePath | None = optional(
+        "File with a day's shape", "Spreads daily, weekly or monthly totals over the day.", "typical-day.csv"
+    )
 
     def path(self, folder: Path) -> Path:
         return folder / (Path(self.file).expanduser() if self.file.startswith(("~/", "~\\")) else self.file)
