@@ -21,8 +21,32 @@ _FORMATS = {".yaml": "yaml", ".yml": "yaml", ".toml": "toml", ".json": "json"}
 
 
 def holds_config(path: Path) -> bool:
-    """As against a file of demand."""
-    return config_format(path) is not None
+    """As against a file of demand. A missing workbook counts, so that it is reported before any missing flag."""
+    is_missing = path.suffix.lower() == ".xlsx" and not str(path).startswith("~") and not os.access(path, os.F_OK)
+    return config_format(path) is not None or is_missing or _is_input_workbook(path)
+
+
+def _is_input_workbook(path: Path) -> bool:
+    from planner.inputs.input_workbook.marks import is_stamped
+
+    return is_stamped(path)
+
+
+def _not_a_config(path: Path) -> InputError:
+    from planner.inputs.input_workbook.marks import is_report
+
+    if not os.access(path, os.R_OK) or path.is_dir():
+        # This says what is wrong.
+        read_bytes(path, most_megabytes=MOST_MEGABYTES)
+    starter = "`planner init KIND -o input.xlsx` writes"
+    if is_report(path):
+        return InputError(
+            f"{path} is a report, not a config. Give the file that it was made from, or one that {starter}."
+        )
+    return InputError(
+        f"{path} is not a config, which is a .yaml, .toml or .json file or a workbook that {starter}. "
+        "If it holds calls or traffic, give it to `planner staff`, or name it in a config as demand.file."
+    )
 
 
 def config_format(path: Path) -> str | None:
@@ -36,9 +60,13 @@ def load_document(source: ConfigSource) -> Document:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a config is a path or a mapping, not {quoted(source)}.")
     path = Path(source)
-    content = read_bytes(path, most_megabytes=MOST_MEGABYTES)
     if (kind := config_format(path)) is None:
-        raise InputError(f"{path} is not a config. Its name must end in .yaml, .toml or .json.")
+        if not _is_input_workbook(path):
+            raise _not_a_config(path)
+        from planner.inputs.input_workbook.read import read_input_workbook
+
+        return read_input_workbook(path)
+    content = read_bytes(path, most_megabytes=MOST_MEGABYTES)
     # Text pasted from a web page or a chat brings no-break spaces and code fences along.
     text = decode(content, path, may_guess=False).replace("\xa0", " ").replace("\u200b", "")
     text = re.sub(r"(?m)^```\w*[ \t]*$", "", text)

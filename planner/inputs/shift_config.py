@@ -93,7 +93,7 @@ class ShiftType(Section):
     starts: Annotated[tuple[Annotated[StartWindow, BeforeValidator(_window)], ...], BeforeValidator(one_or_more)] = (
         optional(
             "Start times",
-            "Fixed times or windows in which it may start, if not at any time.",
+            "Fixed times, or else a first and a last start. With neither, any time.",
             ["08:00", "14:00"],
             default=(),
         )

@@ -1,0 +1,1 @@
+"""Reads a fill-in workbook as a config. `planner.reporting.input_workbook` writes one."""

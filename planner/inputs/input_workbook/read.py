@@ -1,0 +1,121 @@
+"""An input workbook as a `Document`."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
+
+from planner.errors import InputError
+from planner.inputs.document import Document, plain
+from planner.inputs.files import read_bytes
+from planner.inputs.forms import MODELS
+from planner.inputs.input_workbook.entries import Entries
+from planner.inputs.input_workbook.gather import gather
+from planner.inputs.input_workbook.looks import Look, Position, zipped_looks
+from planner.inputs.input_workbook.marks import FORMAT, SETTING, STAMP, XLS_START
+from planner.inputs.input_workbook.own_sheets import point_at_own_sheets
+from planner.inputs.input_workbook.tables import find_tags, tables_of
+from planner.inputs.input_workbook.xls_looks import xls_looks
+from planner.inputs.tables.sheet import Sheet
+from planner.inputs.tables.source import MOST_MEGABYTES
+from planner.inputs.tables.workbook import Workbook
+from planner.version import __version__
+
+_STAMP_WITHIN_ROWS = 1000
+# The models' messages speak of text files.
+_REWORDINGS = {
+    "this key is missing. Add it; `planner init` writes a starter that shows how.": "this is missing. Fill it in.",
+    "this key is missing. Add one": "this is missing. Fill in one",
+    "Check its indentation. ": "",
+    " Check the indentation and the space after colons.": " Give each of them a row of its own.",
+    "Remove this key": "Empty this cell",
+    "remove this key": "empty this cell",
+    "Write true or false.": "Write one of the two.",
+    "Add time_unit, such as 'time_unit: hour', at the top.": "Fill in time_unit, such as hour.",
+    "Add to the config a line such as 'uncertainty: {volume: 10%, handle_time: 5%}'": "Fill in uncertainty.volume",
+}
+
+
+@dataclass(frozen=True)
+class WorkbookDocument(Document):
+    cautions: tuple[str, ...] = ()
+
+    @contextmanager
+    def locating_errors(self) -> Iterator[None]:
+        try:
+            with super().locating_errors():
+                yield
+        except InputError as error:
+            message = str(error)
+            for old, new in _REWORDINGS.items():
+                message = message.replace(old, new)
+            raise type(error)(message) from error.__cause__
+
+    def warnings(self) -> list[str]:
+        return [*self.cautions, *super().warnings()]
+
+
+def read_input_workbook(path: Path) -> Document:
+    content = read_bytes(path, most_megabytes=MOST_MEGABYTES)
+    with closing(Workbook(content, str(path))) as book:
+        sheets = [book.sheet(name) for name in book.names]
+    try:
+        command = _command(sheets)
+        tables, others = [], []
+        for sheet in sheets:
+            if tags := find_tags(sheet):
+                tables += tables_of(sheet, tags, _looks(content, sheet.name))
+            elif _stamps(sheet):
+                raise InputError(
+                    f"sheet {sheet.name}: the table has lost its row of headers. Copy that row from a new "
+                    f"`planner init {command} -o new.xlsx`, or delete the sheet."
+                )
+            elif sheet.cells.size and sheet.name in book.visible:
+                others.append(sheet)
+        if not any(table.name == SETTING for table in tables):
+            raise InputError(f"it has no sheet of settings. Copy one from a new `planner init {command} -o new.xlsx`.")
+        entries = Entries(MODELS[command])
+        cautions = gather(tables, entries)
+        data = plain(entries.data())
+        cautions += point_at_own_sheets(data, path.name, others, entries)
+    except InputError as error:
+        raise InputError(f"{path}{',' if str(error).startswith('sheet ') else ':'} {error}") from None
+    # Left empty, the key that only this kind of config has still tells the kind.
+    has_pools = "pools" in data or any(table.name == "pool" for table in tables)
+    data.setdefault("shifts" if command == "staff" else "pools" if has_pools else "servers", None)
+    return WorkbookDocument(data, path, entries.place_of, cautions=tuple(f"{path}, {each}" for each in cautions))
+
+
+def _stamps(sheet: Sheet) -> list[tuple[int, str]]:
+    texts = (cell for cell in sheet.cells[:_STAMP_WITHIN_ROWS].flat if isinstance(cell, str))
+    return [(int(found[1]), found[2]) for text in texts if (found := STAMP.search(text))]
+
+
+def _command(sheets: list[Sheet]) -> str:
+    """The one that the workbook is stamped for, if this release knows its format."""
+    stamps = [stamp for sheet in sheets for stamp in _stamps(sheet)]
+    if (version := max((version for version, _ in stamps), default=0)) > FORMAT:
+        raise InputError(
+            f"it is an input workbook of format {version}, and planner {__version__} reads up to format {FORMAT}. "
+            "Install a newer planner."
+        )
+    commands = {command for _, command in stamps if command in MODELS}
+    if len(commands) != 1:
+        raise InputError(
+            "it does not say whether it is for design or for staff. Copy your values into a new workbook "
+            "from `planner init KIND -o new.xlsx`."
+        )
+    return commands.pop()
+
+
+def _looks(content: bytes, sheet: str) -> dict[Position, Look]:
+    try:
+        return (xls_looks if content.startswith(XLS_START) else zipped_looks)(content, sheet)
+    except InputError as error:
+        raise InputError(f"sheet {sheet}: {error}") from None
+    except (LookupError, ValueError, StopIteration, EOFError, ParseError, BadZipFile, struct.error, zlib.error):
+        raise InputError(f"sheet {sheet} is damaged. Open the workbook and save it again as xlsx.") from None
