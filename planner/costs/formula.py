@@ -1,6 +1,7 @@
 """Arithmetic formulas. The text is parsed into a tree of numpy operations and is never run as Python."""
 
 import ast
+import re
 import unicodedata
 import warnings
 from collections.abc import Callable, Mapping
@@ -51,11 +52,13 @@ _SIGNS = str.maketrans(
         "–": "-",
         "≤": "<=",
         "≥": ">=",
-        "²": "**2",
-        "³": "**3",
+        "μ": "mu",
+        "µ": "mu",
+        "“": "",
+        "”": "",
     }
-    | {"μ": "mu", "µ": "mu", "“": "", "”": ""}
 )
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _ALLOWED = f"A formula may use + - * / ^, comparisons, 'a if test else b', and {', '.join(_FUNCTIONS)}."
 
 
@@ -93,10 +96,9 @@ class Formula:
                 self.switches += {ast.Div: [second], ast.Pow: [first]}.get(type(op), [])
                 return _apply(_ARITHMETIC[type(op)], [first, second])
             case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _COMPARISONS for op in ops):
-                pairs = [list(pair) for pair in pairwise(terms(left, *rest))]
-                self.switches += [_apply(np.subtract, pair) for pair in pairs]
-                tests = [_apply(_COMPARISONS[type(op)], pair) for op, pair in zip(ops, pairs, strict=True)]
-                return _truth(np.logical_and, tests)
+                sides = terms(left, *rest)
+                self.switches += [_apply(np.subtract, list(pair)) for pair in pairwise(sides)]
+                return _chain([_COMPARISONS[type(op)] for op in ops], sides)
             case ast.BoolOp(op=op, values=operands):
                 return _truth(np.logical_and if isinstance(op, ast.And) else np.logical_or, terms(*operands))
             case ast.IfExp(test=test, body=body, orelse=otherwise):
@@ -123,7 +125,11 @@ class Formula:
 def _parse(text: str) -> ast.expr:
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MOST_CHARACTERS:,}. Shorten it.")
-    source = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).split()).removeprefix("=").strip()
+    source = _RAISED.sub(lambda power: f"**({unicodedata.normalize('NFKC', power[0])})", text)
+    # Folded like the rest, 10₂ and 10② would become 102.
+    if odd := [character for character in source if character.isnumeric() and not character.isdecimal()]:
+        raise InputError(f"{quoted(text)} holds {quoted(odd[0])}. Write numbers like 1200 or 0.5.")
+    source = " ".join(unicodedata.normalize("NFKC", source.translate(_SIGNS)).split()).removeprefix("=").strip()
     if "#" in source:
         raise InputError(f"{quoted(text)} holds a '#'. Put comments outside the formula.")
     try:
@@ -134,10 +140,12 @@ def _parse(text: str) -> ast.expr:
         raise InputError(
             f"{quoted(text)} cannot be read. Check the brackets, and write products as 5*n. {_ALLOWED}"
         ) from None
-    level, depth = [tree], 0
-    while level := [child for node in level for child in ast.iter_child_nodes(node) if isinstance(child, ast.expr)]:
-        if (depth := depth + 1) > MOST_DEPTH:
-            raise InputError(f"the formula nests more than {MOST_DEPTH} operations deep. Shorten it.")
+    level: list[ast.AST] = [tree]
+    for _ in range(MOST_DEPTH + 1):
+        # Operators and the like have no fields, and are no level of their own.
+        level = [child for node in level for child in ast.iter_child_nodes(node) if child._fields]
+    if level:
+        raise InputError(f"the formula nests more than {MOST_DEPTH} operations deep. Shorten it.")
     return tree
 
 
@@ -160,6 +168,16 @@ def _apply(function: np.ufunc, operands: list[Term]) -> Term:
         case [first, second]:
             return lambda values: function(first(values), second(values))
     return lambda values: reduce(function, [operand(values) for operand in operands])
+
+
+def _chain(comparisons: list[np.ufunc], sides: list[Term]) -> Term:
+    """`a < b < c`. It works `b` out once, or chains within chains would double the work at each level."""
+
+    def holds(values: Mapping[str, Any]) -> Any:
+        pairs = pairwise([side(values) for side in sides])
+        return reduce(np.logical_and, [test(*pair) for test, pair in zip(comparisons, pairs, strict=True)]) * 1.0
+
+    return holds
 
 
 def _truth(join: np.ufunc, tests: list[Term]) -> Term:

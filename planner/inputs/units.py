@@ -57,7 +57,7 @@ def number(value: object) -> Fraction:
     if isinstance(value, Real) and not isinstance(value, bool):
         if not -math.inf < value < math.inf:  # type: ignore[operator]
             raise InputError(f"{value} is not a usable number. Write a finite one.")
-        exact = Fraction(value) if isinstance(value, int) else Fraction(repr(float(value)))
+        exact = Fraction(value) if isinstance(value, int | Fraction) else Fraction(repr(float(value)))
     elif re.fullmatch(_NUMBER, text := _tidy(value)):
         exact = Fraction(_with_decimal_point(text))
     else:
@@ -173,13 +173,33 @@ class Units:
         return number(match[2])
 
 
+def plain_characters(text: str) -> str:
+    """Folds the no-break spaces and full-width letters that pasted text brings along, and the digits of any script.
+
+    Raised, lowered and circled digits stay as they are: neither 10⁶ nor 10 with a footnote 6 is 106.
+    """
+    return unicodedata.normalize("NFC", text.translate(_PLAIN))
+
+
+class _PlainCharacters(dict[int, str]):
+    def __missing__(self, code: int) -> str:
+        character = chr(code)
+        if character.isdecimal():
+            self[code] = str(int(character))
+        else:
+            self[code] = character if character.isnumeric() else unicodedata.normalize("NFKC", character)
+        return self[code]
+
+
+_PLAIN = _PlainCharacters()
+
+
 def _tidy(value: object) -> str:
-    """Folds the no-break spaces, full-width digits and typographic signs that pasted text brings along."""
     if not isinstance(value, str):
         return ""
     if len(value) > _LONGEST_TEXT:
         raise InputError(f"{quoted(value)} is too long. A value has at most {_LONGEST_TEXT} characters.")
-    text = unicodedata.normalize("NFKC", value).translate({0x2212: "-", 0x2019: "'", 0x200B: None})
+    text = plain_characters(value).translate({0x2212: "-", 0x2019: "'", 0x200B: None})
     return " ".join(text.split()).strip("“”„")
 
 
@@ -189,13 +209,13 @@ def _is_bare(value: object) -> bool:
 
 def _with_decimal_point(text: str) -> str:
     digits = re.sub(r"[ '_]", "", text)
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}(?:[eE].*)?", text):
         whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
         raise InputError(f"the comma in '{text}' can be read two ways. Write {whole} or {decimal}.")
     if digits.count(",") + digits.count(".") <= 1:
         return digits.replace(",", ".")
     for group, point in (",.", ".,"):
-        if re.fullmatch(rf"[-+]?\d{{1,3}}(?:[{group}]\d{{3}})+(?:[{point}]\d+)?", digits):
+        if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{point}]\d+)?", digits):
             return digits.replace(group, "").replace(point, ".")
     raise InputError(f"'{text}' is not a number. Write one such as 1200 or 0.5.")
 

@@ -26,7 +26,7 @@ def _weekday(word: str) -> int:
 
 def parse_days(value: object) -> frozenset[int]:
     entries = value if isinstance(value, list | tuple) else [value]
-    text = re.sub(r"\s*[-–—]\s*|\s+to\s+", "-", ",".join(map(str, entries)).lower())
+    text = re.sub(r" ?[-–—] ?| to ", "-", " ".join(",".join(map(str, entries)).lower().split()))
     days: set[int] = set()
     for word in re.findall(r"[^\s,;]+", text):
         first, dash, last = _DAY_GROUPS.get(word, word).partition("-")

@@ -41,8 +41,11 @@ class YamlTree:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 self._read_documents()
-        except (YAMLError, AssertionError) as error:
-            raise _syntax_error(error, text) from None
+        except InputError:
+            raise
+        # The last three come from a %YAML line of an unknown version, and from escapes such as "\U99999999".
+        except (YAMLError, AssertionError, ValueError, OverflowError) as error:
+            raise _syntax_error(error, text, max(self.lines.values(), default=1)) from None
 
     def _read_documents(self) -> None:
         for event in self._events:
@@ -123,14 +126,18 @@ def _without_tabs(text: str) -> str:
     return re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text).replace("\t", " ")
 
 
-def _syntax_error(error: Exception, text: str) -> InputError:
+def _syntax_error(error: Exception, text: str, line_reached: int) -> InputError:
     mark = getattr(error, "problem_mark", None)
     opened = getattr(error, "context_mark", None)
     if opened and re.search("flow|quoted|simple key", getattr(error, "context", None) or ""):
         mark = opened
-    index = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))
+    position = getattr(error, "position", None)
+    index = mark.line if mark else line_reached - 1 if position is None else text.count("\n", 0, position)
     content = [*text.split("\n"), ""][index].strip()
-    return InputError(
-        f"line {index + 1}: {quoted(content)} is not valid YAML. Check the indentation, brackets and quotes "
-        "here and on the line above, and put a space after each colon."
-    )
+    if re.search(r'"[^"]*\\', content):
+        mend = "In double quotes a backslash starts an escape. Put a Windows path in single quotes."
+    else:
+        mend = (
+            "Check the indentation, brackets and quotes here and on the line above, and put a space after each colon."
+        )
+    return InputError(f"line {index + 1}: {quoted(content)} is not valid YAML. {mend}")

@@ -1,7 +1,6 @@
 """A column of cells that can say where each one is. Its distinct values are tidied and parsed only once."""
 
 import datetime
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 from planner.errors import InputError, quoted
 from planner.inputs.tables.sheet import Cell, column_letter
 from planner.inputs.tables.words import NO_DATA
+from planner.inputs.units import plain_characters
 
 Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -114,7 +114,7 @@ def tidy(cell: Cell) -> Cell:
     if not isinstance(cell, str):
         return cell if cell == cell else ""
     if not cell.isascii():
-        cell = unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY)
+        cell = plain_characters(cell).translate(_TYPOGRAPHY)
     cell = " ".join(cell.split())
     if cell[:1].isdigit():
         return cell
