@@ -1,6 +1,7 @@
 """Users' files as bytes and as text. The one place that opens and decodes them."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -13,11 +14,10 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-
-
 # Those that Windows, macOS and Excel write. All keep digits and separators as in ASCII.
 _CODE_PAGES = ["gb18030", "big5", "cp932", "cp949", "cp874", "mac_roman", *(f"cp{page}" for page in range(1250, 1258))]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_STRAYS_AS_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 _NOT_ASCII = re.compile(r"[^\0-\x7f]")
 # Other code pages also read as Windows-1252, but give letters that the five languages of the headers lack.
 _NOT_WESTERN = re.compile(
@@ -32,17 +32,32 @@ def read_bytes(path: Path, *, most_megabytes: int, shown: str | None = None) -> 
     try:
         if path.is_dir():
             raise InputError(f"{name} is a folder. Name a file inside it.")
-        with path.open("rb") as stream:
+        with open(path, "rb", opener=_open_without_waiting) as stream:
             content = stream.read(limit + 1)
+        if not content and path.is_fifo():
+            raise InputError(f"{name} is a pipe that nothing was written to. Save the data to a file and name that.")
     except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{name}: no such file. {_missing_file_mend(path, name)}") from None
     except OSError as error:
         raise InputError(
             f"{name} cannot be read ({error.strerror}). Close it in other programs and check its permissions."
         ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{quoted(str(name))} holds a character that no file name can have. Retype it.") from None
     if len(content) > limit:
         raise InputError(f"{name} is larger than the limit of {most_megabytes} MB. Split or shorten it.")
     return content
+
+
+def _open_without_waiting(path: str, flags: int) -> int:
+    """A named pipe that nobody writes to would keep a plain `open` waiting for ever."""
+    if not hasattr(os, "O_NONBLOCK"):
+        return os.open(path, flags)
+    descriptor = os.open(path, flags | os.O_NONBLOCK)
+    os.set_blocking(descriptor, True)
+    return descriptor
 
 
 def decode(content: bytes, path: Path, *, may_guess: bool = True) -> str:
@@ -58,8 +73,8 @@ def decode_with_doubt(content: bytes, path: Path, *, may_guess: bool = True) -> 
         text = content.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
     except UnicodeDecodeError:
         text = "\0"
-    if not text.isascii():
-        text = _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    if not text.isascii() and _STRAY_BYTE.search(text):
+        text = text.translate(_STRAYS_AS_WESTERN)
     text = text.rstrip("\x1a").lstrip("\ufeff")
     if "\0" in text:
         raise InputError(f"{path} is not readable text. Save it as UTF-8 text.")
@@ -91,7 +106,7 @@ def _encoding(content: bytes) -> str:
         # UTF-8 into which a few bytes of Windows-1252 were pasted is still UTF-8.
         text = content[:1_000_000].decode("utf-8", "surrogateescape")
         strays = len(_STRAY_BYTE.findall(text))
-        if len(re.findall(r"[^\0-\x7f]", text)) - strays < 3 * strays:
+        if len(_NOT_ASCII.findall(text)) - strays < 3 * strays:
             return _code_page(content)
     return "utf-8"
 

@@ -12,14 +12,16 @@ import pandas as pd
 from planner.errors import InputError
 from planner.inputs.tables.sheet import MOST_TEXT_CELLS, Sheet, check_size, grid
 
+LONGEST_LINE = 1_000_000
 _SEPARATORS = "\t;|,"
 _SAMPLE_CHARACTERS = 100_000
 _CELLS_AT_A_TIME = 500_000
 
 
 def read_delimited(text: str, place: str) -> Sheet:
-    if not text.strip():
+    if not text or text.isspace():
         return Sheet(place, "", grid([]))
+    _check_line_lengths(text, place)
     head = text[:_SAMPLE_CHARACTERS]
     if declared := re.match(r'(?i)"?sep=([\t;|,:~^])"?.*', head):
         # The line stays, emptied, so that row numbers match the file's.
@@ -28,7 +30,7 @@ def read_delimited(text: str, place: str) -> Sheet:
         separator = max(_SEPARATORS, key=lambda candidate: _evidence(head, candidate))
     last_lines = text[-_SAMPLE_CHARACTERS:].split("\n")[-20:]
     width = max(*map(len, _first_rows(head, separator)), *(line.count(separator) + 1 for line in last_lines))
-    lines = text.count("\n") + 1
+    lines = text.count("\n") + (not text.endswith("\n"))
     check_size(place, lines, width, MOST_TEXT_CELLS)
     # A full first line keeps pandas from sizing the table by a short title.
     stream = io.BytesIO((separator * width + "\n" + text).encode(errors="replace"))
@@ -51,6 +53,18 @@ def read_delimited(text: str, place: str) -> Sheet:
     except pd.errors.ParserError as error:
         raise InputError(_parser_problem(str(error), place)) from None
     return Sheet(place, "", cells[1:end], separator)
+
+
+def _check_line_lengths(text: str, place: str) -> None:
+    start = 0
+    while len(text) - start > LONGEST_LINE:
+        if (end := text.rfind("\n", start, start + LONGEST_LINE + 1)) < 0:
+            line = text.count("\n", 0, start) + 1
+            raise InputError(
+                f"{place}, line {line} is past the limit of {LONGEST_LINE:,} characters. "
+                "Export the table again, with each row on a line of its own."
+            )
+        start = end + 1
 
 
 def _first_rows(head: str, separator: str) -> list[list[str]]:

@@ -2,11 +2,13 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
+from planner.errors import InputError, quoted
 
-from planner.errors import InputError
+if TYPE_CHECKING:  # the process that reads workbooks does without numpy
+    import numpy as np
+    from numpy.typing import NDArray
 
 Cell = str | float | datetime.date | datetime.time | datetime.timedelta
 
@@ -20,9 +22,13 @@ MOST_WORKBOOK_CELLS = 10_000_000
 class Sheet:
     place: str  # the file and sheet, as messages name them
     name: str  # empty for a text file
-    cells: NDArray[np.object_]  # rows by columns from A1; an empty cell is ""
+    cells: "NDArray[np.object_]"  # rows by columns from A1; an empty cell is ""
     separator: str = ""  # of a text file
     doubt: str = ""  # a warning, if the code page of a text file was guessed
+
+
+def sheet_place(place: str, name: str) -> str:
+    return f"{place}, sheet {quoted(name)}"
 
 
 def column_letter(index: int) -> str:
@@ -37,14 +43,16 @@ def column_index(letters: str) -> int:
 def check_size(place: str, rows: int, columns: int, most_cells: int) -> None:
     if rows > MOST_ROWS or columns > MOST_COLUMNS or rows * columns > most_cells:
         raise InputError(
-            f"{place} reaches row {rows:,} and column {column_letter(columns - 1)}, past the limit of "
+            f"{place} reaches row {rows:,} and column {column_letter(max(columns - 1, 0))}, past the limit of "
             f"{MOST_ROWS:,} rows, {MOST_COLUMNS:,} columns or {most_cells:,} cells. "
             "Delete stray cells and unused columns, or split the file."
         )
 
 
-def grid(rows: list[list]) -> NDArray[np.object_]:
+def grid(rows: list[list]) -> "NDArray[np.object_]":
     """Rows of any lengths as a rectangle."""
+    import numpy as np
+
     cells = np.full((len(rows), max(map(len, rows), default=0)), "", dtype=object)
     for index, row in enumerate(rows):
         cells[index, : len(row)] = row

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,16 +16,24 @@ from planner.wording import first_few
 
 MOST_MEGABYTES = 300
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_OTHER_FORMATS = {b"%PDF": "a PDF", b"\x1f\x8b": "compressed with gzip", b"PAR1": "a Parquet file"}
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF",
+    b"PAR1": "a Parquet file",
+    b"\x1f\x8b": "compressed with gzip",
+    b"BZh91AY": "compressed with bzip2",
+    b"\xfd7zXZ": "compressed with xz",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd",
+    b"7z\xbc\xaf": "compressed with 7-Zip",
+}
 
 
 def read_sheets(path: Path, place: str, wanted: Sequence[str] = ()) -> Iterator[Sheet]:
     """The sheets named in `wanted`, or else all visible ones. Messages call the file `place`."""
     content = read_bytes(path, most_megabytes=MOST_MEGABYTES, shown=place)
     if content.startswith(_WORKBOOK_MARKS):
-        book = Workbook(content, place)
-        names = dict.fromkeys(_sheet_name(name, book.names, place) for name in wanted)
-        yield from map(book.sheet, names or book.visible)
+        with closing(Workbook(content, place)) as book:
+            names = dict.fromkeys(_sheet_name(name, book.names, place) for name in wanted)
+            yield from map(book.sheet, names or book.visible)
         return
     for mark, kind in _OTHER_FORMATS.items():
         if content.startswith(mark):

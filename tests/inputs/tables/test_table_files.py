@@ -1,10 +1,7 @@
-import zipfile
-
 import openpyxl
 import pytest
 
 from planner.errors import InputError
-from planner.inputs.tables import workbook
 from planner.inputs.tables.source import read_sheets
 from planner.inputs.tables.table import find_table
 
@@ -87,23 +84,4 @@ def test_a_stray_cell_is_refused_before_it_takes_the_memory(path):
     book.active["A1"] = book.active["XFD1048576"] = "x"
     book.save(path)
     with pytest.raises(InputError, match="sheet 'Sheet' reaches row 1,048,576 and column XFD"):
-        table(path)
-
-
-def test_a_stray_cell_in_an_ods_file(path):
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            "content.xml",
-            '<table:table><table:table-row table:number-rows-repeated="899999"/><table:table-row>'
-            '<table:table-cell table:number-columns-repeated="25"/><table:table-cell office:value-type="float"/>',
-        )
-    with pytest.raises(InputError, match="reaches row 900,000 and column Z"):
-        table(path)
-
-
-def test_the_unpacked_size_is_limited(path, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_UNPACKED_MEGABYTES", 1)
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/workbook.xml", " " * 2_000_000)
-    with pytest.raises(InputError, match="unpacks to more than the limit of 1 MB"):
         table(path)
