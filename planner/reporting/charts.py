@@ -22,6 +22,7 @@ from openpyxl.drawing.text import (
 )
 
 from planner.reporting.formats import printable, round_step
+from planner.reporting.formulas import Cell
 from planner.reporting.layout import Chart, Column
 
 BLUE = "1F4E79"
@@ -72,13 +73,15 @@ def _plot(chart: Chart, places: Mapping[Column, Place], colours: Sequence[str] =
     numeric_x = chart.kind in ("curve", "points")
     if numeric_x:
         plot = ScatterChart(scatterStyle="lineMarker")
+    elif chart.kind == "stacks":
+        plot = BarChart(gapWidth=30, grouping="stacked", overlap=100)
     else:
         plot = BarChart(gapWidth=30) if chart.kind == "bars" else LineChart()
     x = places[chart.x].cells(chart.rows)
     for index, column in enumerate(chart.series):
         series = Series(places[column].cells(chart.rows), x if numeric_x else None, title=printable(column.title))
         colour = colours[(len(chart.series) - 1 - index) % len(colours)]
-        if chart.kind == "bars":
+        if chart.kind in ("bars", "stacks"):
             series.graphicalProperties = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
         else:
             series.graphicalProperties = GraphicalProperties(ln=LineProperties(solidFill=colour, w=22000))
@@ -96,7 +99,7 @@ def _plot(chart: Chart, places: Mapping[Column, Place], colours: Sequence[str] =
     else:
         plot.set_categories(x)
         plot.y_axis.scaling.min = 0
-        _space_labels(plot.x_axis, len(chart.rows or chart.x.values))
+        _space_labels(plot.x_axis, len(chart.rows or chart.x.values), slanted=chart.kind != "stacks")
     plot.varyColors = False
     _label_axes(plot, chart)
     return plot
@@ -113,7 +116,8 @@ def _label_axes(plot: Any, chart: Chart) -> None:
     plot.y_axis.crosses, plot.y_axis.tickLblPos = "min", "nextTo"
     plot.y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=LineProperties(solidFill="E3E3E3")))
     shares = [value for column in chart.series for value in column.values if isinstance(value, float)]
-    if chart.series[-1].format.excel.endswith("%") and max(shares, default=0) > 0.85:
+    live = isinstance(chart.series[-1].values[0], Cell)
+    if chart.series[-1].format.excel.endswith("%") and (live or max(shares, default=0) > 0.85):
         plot.y_axis.scaling.max = 1
 
 
@@ -125,9 +129,9 @@ def _axis_format(column: Column) -> str:
     return re.sub(r"\.0+", "", shown) if spread >= 12 else shown
 
 
-def _space_labels(axis: Any, count: int) -> None:
+def _space_labels(axis: Any, count: int, *, slanted: bool) -> None:
     axis.tickLblSkip = axis.tickMarkSkip = math.ceil(count / 16)
-    if count > 8:
+    if slanted and count > 8:
         # LibreOffice ignores the skip, and runs level labels into each other.
         style = Paragraph(ParagraphProperties(defRPr=CharacterProperties(sz=900)), endParaRPr=CharacterProperties())
         axis.txPr = RichText(RichTextProperties(rot=-45 * 60_000), p=[style])

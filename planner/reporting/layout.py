@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from planner.reporting.formats import TEXT, Format
+from planner.reporting.formulas import Cell
 
 
 class Styled(NamedTuple):
@@ -17,7 +18,7 @@ class Styled(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Column:
     title: str
-    values: Sequence[Any]
+    values: Sequence[Any]  # in a workbook's short tables, also `Cell`s
     format: Format = TEXT
     detail: bool = False  # left out of the terminal, which is narrow
 
@@ -25,8 +26,12 @@ class Column:
     def is_text(self) -> bool:
         return self.format == TEXT and not any(isinstance(value, Styled) for value in self.values[:200])
 
+    def styled(self, value: Any) -> Styled:
+        return value if isinstance(value, Styled) else Styled(value, self.format)
+
     def text(self, value: Any) -> str:
-        return value.format.text(value.value) if isinstance(value, Styled) else self.format.text(value)
+        value, shown = self.styled(value)
+        return shown.text(value.value if isinstance(value, Cell) else value)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,7 @@ class Table:
     highlight: int | None = None  # the row of the recommendation
     filtered: bool = False  # with a frozen header and filters; at most one a sheet
     heat_from: int | None = None  # columns from this one on are shaded by value
+    alarms: Sequence[str] = ()  # a cell turns red while it holds one of these words
 
     @property
     def length(self) -> int:
@@ -45,6 +51,7 @@ class Table:
 class Text:
     text: str
     style: Literal["title", "headline", "heading", "body", "note", "warning"] = "body"
+    live: Cell | None = None  # what a workbook shows instead, with room for `text`
 
 
 @dataclass(frozen=True)
@@ -55,7 +62,7 @@ class Chart:
     x: Column
     series: Sequence[Column]
     y_title: str
-    kind: Literal["curve", "points", "bars", "lines"] = "curve"
+    kind: Literal["curve", "points", "bars", "stacks", "lines"] = "curve"
     marked: int | None = None  # the row of the recommendation, marked on the last series
     rows: range | None = None  # only these
     behind: Column | None = None  # drawn as pale bars on an axis of its own

@@ -7,6 +7,7 @@ import pytest
 
 import planner
 from planner.reporting import workbook
+from tests.reporting.what_if_books import LIVE_SHEETS
 
 
 def make_plan(name="a"):
@@ -33,7 +34,7 @@ def test_sheets_hold_formatted_values_and_print_one_page_wide(path):
     for sheet in book:
         assert sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0
         cells = [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
-        assert {cell.data_type for cell in cells} <= {"s", "n"}
+        assert {cell.data_type for cell in cells} <= ({"s", "n", "f"} if sheet.title in LIVE_SHEETS else {"s", "n"})
         assert all(cell.number_format != "General" for cell in cells if cell.data_type == "n")
     ranked = book["Ranked designs"]
     assert (ranked.freeze_panes, ranked.auto_filter.ref[:2], ranked["A4"].value) == ("A5", "A4", "Rank")
@@ -43,7 +44,7 @@ def test_sheets_hold_formatted_values_and_print_one_page_wide(path):
 def test_charts_have_what_excel_needs_and_libreoffice_forgives(path):
     with zipfile.ZipFile(path) as archive:
         charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
-    assert len(charts) == 5
+    assert len(charts) == 6
     for chart in charts:
         assert len(re.findall(r'<delete val="0"', chart)) == 2
         assert len(re.findall("<title>", chart)) == 3

@@ -114,6 +114,16 @@ class DesignPlan(Plan):
         return assumptions(self._words, self._designs[0])
 
     def _sheets(self) -> list[Sheet]:
+        from planner.reporting.what_if.design import design_case
+        from planner.reporting.what_if.sheets import with_what_if
+
+        return with_what_if(self._plan_sheets(), design_case(self._words, self._designs[0], self._what_if_origin()))
+
+    def _what_if_origin(self) -> str:
+        """Where the what-if starts, if not from the recommended design."""
+        return ""
+
+    def _plan_sheets(self) -> list[Sheet]:
         best, words, tables, path = self._designs[0], self._words, self._tables, self._document.path
         title = Text(f"The cheapest designs{' that meet the targets' * bool(best.problem.sla)}", "title")
         sheets = [

@@ -10,7 +10,7 @@ from planner.optimizer.scaling.solution import Scaling
 from planner.reporting.design.plan import DesignPlan
 from planner.reporting.design.risk import HEADING, UNKNOWN
 from planner.reporting.design.scaling_tables import ScalingTables
-from planner.reporting.design.scaling_words import ScalingWords
+from planner.reporting.design.scaling_words import ScalingWords, peak_sentence
 from planner.reporting.layout import Block, Sheet, Text
 
 
@@ -21,6 +21,7 @@ class ScalingPlan(DesignPlan):
         self, solution: Solution, config: DesignConfig, document: Document, files: DesignFiles, scaling: Scaling
     ) -> None:
         super().__init__(solution, config, document, files)
+        self._traffic = scaling.traffic
         self._scaling_words = ScalingWords(self._words, scaling)
         self._scaling_tables = ScalingTables(self._scaling_words, scaling)
         self.warnings += self._scaling_words.warnings()
@@ -53,6 +54,13 @@ class ScalingPlan(DesignPlan):
         ]
         peak = [Text("A fixed pool for the peak", "title"), *self._recommendation(), *self._evidence()]
         return [Sheet("Recommendation", [*first, *self._account()]), *tables.sheets(), Sheet("Peak", peak)]
+
+    def _what_if_origin(self) -> str:
+        return (
+            f"{peak_sentence(self._traffic)} It starts from a fixed pool for that, "
+            f"{self._words.design(self._designs[0])} at the on-demand price, so its costs are without the savings "
+            "from scaling down or reserving."
+        )
 
     def _assumptions(self) -> list[str]:
         return [*self._scaling_words.assumptions(), *super()._assumptions()]

@@ -60,6 +60,11 @@ class FleetPlan(Plan):
         ]
 
     def _sheets(self) -> list[Sheet]:
+        from planner.reporting.what_if.fleet import with_fleet_what_if
+
+        return with_fleet_what_if(self._plan_sheets(), self._words, self._solution, self._config.request_rate)
+
+    def _plan_sheets(self) -> list[Sheet]:
         solution, tables, path = self._solution, self._tables, self._document.path
         assumed = reasons.assumptions(self._words, solution, self._config.request_rate)
         return [

@@ -116,6 +116,12 @@ class StaffingPlan(Plan):
         return [*blocks, *notes, Text(more, "note")]
 
     def _sheets(self) -> list[Sheet]:
+        from planner.reporting.what_if.sheets import with_what_if
+        from planner.reporting.what_if.staffing import staffing_case
+
+        return with_what_if(self._plan_sheets(), staffing_case(self._columns))
+
+    def _plan_sheets(self) -> list[Sheet]:
         staffing, overview, columns = self._staffing, Overview(self._columns), self._columns
         if (rows := staffing.demand.start.size) > MOST_WORKBOOK_ROWS:
             raise InputError(

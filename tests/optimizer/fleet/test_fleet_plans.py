@@ -163,7 +163,8 @@ def test_the_starter_gives_every_output(tmp_path):
     assert list(result.to_frame()["name"]) == ["web", "app", "database", "mail"]
     result.to_excel(tmp_path / "shop.xlsx")
     book = openpyxl.load_workbook(tmp_path / "shop.xlsx")
-    assert book.sheetnames == ["Recommendation", "Cost of the limits", "End-to-end time", "Service", "Assumptions"]
+    assert book.sheetnames[:4] == ["Recommendation", "What if", "Cost of the limits", "End-to-end time"]
+    assert book.sheetnames[4:] == ["Service", "Assumptions", "Workings"]
     assert book.worksheets[0]["A2"].value in str(result)
     total = next(row for row in book.worksheets[0].values if row[0] == "Total")
     assert total[2:5] == pytest.approx([figures["totals"][key] for key in ("servers", "slots", "server_cost")])
