@@ -83,7 +83,7 @@ class Stream(Spread):
     )
     growth: Growth | None = optional("Growth", "How fast demand grows: shows when the design runs out.", "4%/month")
     file: Annotated[DemandFile, Written("path")] | None = optional(
-        "File of demand", "Instead of one rate: demand over time, by its path from this file's folder.", "traffic.csv"
+        "File of demand", "A file of demand over time instead of one rate, from this file's folder.", "traffic.csv"
     )
     beside_file = DemandFile
     refused = ("handle_time_unit", *(f"columns.{role}" for role in _UNREAD_COLUMNS))

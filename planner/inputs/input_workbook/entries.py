@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from planner.errors import Key, quoted
+from planner.errors import InputError, Key, quoted
 from planner.inputs.document import key_text
-from planner.inputs.fields import Section
+from planner.inputs.fields import Section, Written
 from planner.inputs.forms import Setting, find_setting
 from planner.inputs.input_workbook.cells import Cell
 from planner.inputs.yaml_tree import MOST_DEPTH
@@ -50,9 +50,9 @@ class Entries:
         else:
             self.put(key, cell.value(self.setting(key)), cell)
 
-    def expect(self, key: Key, cell: Cell) -> None:
-        """Where to point if this key turns out to be missing."""
-        for length in range(1, len(key) + 1):
+    def expect(self, key: Key, cell: Cell, *, for_groups: bool = True) -> None:
+        """Where to point if this key, or a group above it, turns out to be missing."""
+        for length in range(1 if for_groups else len(key), len(key) + 1):
             self._empty.setdefault(key[:length], cell)
 
     def put(self, key: Key, value: Any, cell: Cell) -> None:
@@ -62,6 +62,15 @@ class Entries:
         self._given[key] = value, cell
         for start in starts:
             self._places.setdefault(start, cell)
+
+    def times_without_a_unit(self) -> list[Cell]:
+        return [
+            cell
+            for key, (value, cell) in self._given.items()
+            if re.fullmatch(r"[\d.,]*[1-9][\d.,]*", str(value)[:100])
+            and (setting := self.setting(split_key(str(key[-1])) if key[0] == "scenarios" else key))
+            and setting.form.single == Written("duration")
+        ]
 
     def place_of(self, key: Key) -> str | None:
         # The models turn one item into a list of one.
@@ -95,6 +104,6 @@ class Entries:
         return [items[index] for index in indexes]
 
 
-def _twice(key: Key, cell: Cell, other: Cell) -> Exception:
+def _twice(key: Key, cell: Cell, other: Cell) -> InputError:
     where = f"cell {other.address}" if other.sheet == cell.sheet else other.place
     return cell.error(f"{key_text(key)} is also given in {where}. Keep one.")

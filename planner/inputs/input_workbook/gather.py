@@ -41,7 +41,7 @@ def _add_list(table: Table, entries: Entries) -> None:
     if table.name == "break":
         table.require("shift")
     if parent not in table.columns:
-        entries.expect(own, table.first_cell(table.header + 1))
+        entries.expect(own, table.first_cell(table.header + 1), for_groups=table.name == "option")
     counts: Counter[Key] = Counter()
     for row in table.rows():
         key = (*_owner(row.pop(parent), parent, entries), *own) if parent and parent in row else own
@@ -84,10 +84,14 @@ def _add_scenarios(table: Table, entries: Entries) -> None:
 
 def _add_settings(table: Table, entries: Entries) -> list[Cell]:
     table.require("key", "value")
-    unread = []
+    unread: list[Cell] = []
     for row in table.rows():
         value = row["value"]
+        if value.is_empty and not row["key"].is_empty and looks_like_a_value(row["key"]):
+            message = f"Move it to cell {value.address}, and put the row's key back."
+            raise row["key"].error(f"{quoted(row['key'].text())} is in the column of keys. {message}")
         if (key := _key_of(row, entries)) is None:
+            unread += filter(looks_like_a_value, filter(table.is_astray, table.unread(value.row, "label", "help")))
             continue
         entries.add(key, value)
         for cell in table.unread(value.row, "label", "help"):
@@ -116,7 +120,7 @@ def _key_of(row: Row, entries: Entries) -> Key | None:
 
 def _unread_figures(table: Table) -> list[Cell]:
     unread = []
-    for row in range(table.header + 1, table.end):
+    for row in range(table.header, table.end):
         for cell in filter(looks_like_a_value, table.unread(row)):
             if table.is_astray(cell):
                 raise cell.error(

@@ -101,7 +101,8 @@ def _ods(xml: bytes, sheet: str) -> dict[Position, Look]:
     start = next(found.start() for found in starts if html.unescape(found[1].decode()) == sheet)
     end = xml.index(b"</table:table>", start)
     _check_length(end - start)
-    text, looks = xml[start:end].decode(), {}
+    text = xml[start:end].decode()
+    looks: dict[Position, Look] = {}
     rows, column = range(0), 0
     elements = list(_ODS_ELEMENT.finditer(text))
     for element, following in zip(elements, [*(each.start() for each in elements[1:]), len(text)], strict=False):

@@ -2,15 +2,16 @@
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile
 
-from planner.errors import InputError
-from planner.inputs.document import Document, plain
+from planner.errors import InputError, Key
+from planner.inputs.document import Document, leaves, plain
 from planner.inputs.files import read_bytes
 from planner.inputs.forms import MODELS
 from planner.inputs.input_workbook.entries import Entries
@@ -55,6 +56,13 @@ class WorkbookDocument(Document):
                 message = message.replace(old, new)
             raise type(error)(message) from error.__cause__
 
+    def with_edits(self, edits: Sequence[tuple[Key, Any]], origin: str) -> Document:
+        """A change from this workbook to another file leaves this workbook's sheet behind."""
+        given, chosen = dict(leaves(self.data, ())), {*self.flags, *(key for key, _ in self.edits)}
+        own = [key for key, _ in edits if key[-1] == "file" and self.path and given.get(key) == self.path.name]
+        sheets = [sheet for key in own if (sheet := (*key[:-1], "sheet")) not in chosen]
+        return super().with_edits([*((sheet, None) for sheet in sheets), *edits], origin)
+
     def warnings(self) -> list[str]:
         return [*self.cautions, *super().warnings()]
 
@@ -81,6 +89,12 @@ def read_input_workbook(path: Path) -> Document:
         entries = Entries(MODELS[command])
         cautions = gather(tables, entries)
         data = plain(entries.data())
+        # A starter sets the unit for its formulas, and whoever types 20 for a wait may not have seen that.
+        if unit := data.get("time_unit"):
+            cautions += [
+                f"{cell.place}: {cell.text()} has no unit, and is taken to be in the plan's time unit: {unit}."
+                for cell in entries.times_without_a_unit()[:5]
+            ]
         cautions += point_at_own_sheets(data, path.name, others, entries)
     except InputError as error:
         raise InputError(f"{path}{',' if str(error).startswith('sheet ') else ':'} {error}") from None
@@ -91,7 +105,7 @@ def read_input_workbook(path: Path) -> Document:
 
 
 def _stamps(sheet: Sheet) -> list[tuple[int, str]]:
-    texts = (cell for cell in sheet.cells[:_STAMP_WITHIN_ROWS].flat if isinstance(cell, str))
+    texts = (cell for cell in sheet.cells[:_STAMP_WITHIN_ROWS].ravel().tolist() if isinstance(cell, str))
     return [(int(found[1]), found[2]) for text in texts if (found := STAMP.search(text))]
 
 

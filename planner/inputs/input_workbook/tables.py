@@ -76,7 +76,8 @@ def looks_like_a_value(cell: Cell, setting: Setting | None = None) -> bool:
 
 def find_tags(sheet: Sheet) -> dict[Position, tuple[str, str]]:
     width = sheet.cells.shape[1]
-    texts = ((index, cell) for index, cell in enumerate(sheet.cells.flat) if isinstance(cell, str) and "]" in cell)
+    cells = enumerate(sheet.cells.ravel().tolist())
+    texts = ((index, cell) for index, cell in cells if isinstance(cell, str) and "]" in cell)
     found = {divmod(index, width): match for index, text in texts if (match := TAG.search(text[-200:]))}
     headers = {row for (row, _), match in found.items() if match[1] in TABLES}
     return {at: (match[1], match[2]) for at, match in found.items() if at[0] in headers}

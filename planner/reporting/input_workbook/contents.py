@@ -68,10 +68,12 @@ _POOL_LIST = ListSheet(
 _CLASSES = ListSheet(
     "class",
     "Classes",
-    "Instead of one rate of arrivals: a row for each kind of customer, the highest priority first.",
+    "Optional, instead of one rate of arrivals: a row for each kind of customer, the highest priority first.",
     ["name", "rate", *_keys(f"{_SERVICE_LEVEL} max_mean_wait", "sla"), "waiting_cost.h"],
 )
-_CENTERS = ListSheet("center", "Centers", "One row for each number of sites to compare.", _keys("count travel_time"))
+_CENTERS = ListSheet(
+    "center", "Centers", "Optional: a row for each number of sites to compare.", _keys("count travel_time")
+)
 
 
 def _options(*first: str, last: str = "service_rate") -> ListSheet:

@@ -77,7 +77,7 @@ class Page:
             cell.data_type = "s"
         size, bold, color = _STYLES[style]
         cell.font = Font(name="Calibri", size=size, bold=bold, color=color)
-        cell.alignment = Alignment(horizontal="left", vertical="center", wrap_text=True)
+        cell.alignment = Alignment(horizontal="left", vertical="center", wrap_text=True, indent=1)
         return cell
 
     def text(self, column: int, text: str, style: str) -> None:
@@ -93,7 +93,7 @@ class Page:
             for size, bold, color in [_STYLES[style]]
         ]
         cell.value = CellRichText(blocks)
-        cell.fill, cell.alignment = _BAND_FILL, Alignment(vertical="top", wrap_text=True)
+        cell.fill, cell.alignment = _BAND_FILL, Alignment(horizontal="left", vertical="top", wrap_text=True, indent=1)
         cell.border = Border(left=_LINE, right=_LINE, top=_LINE, bottom=_LINE)
         self._fit(column, parts)
 
@@ -123,7 +123,7 @@ class Page:
         points = 5.0
         for text, style in parts:
             size, bold, _ = _STYLES[style]
-            fitting = int((self._widths[column - 1] - 1) * (10.5 if bold else 11.5) / size)
+            fitting = int((self._widths[column - 1] - 2) * (11 if bold else 12) / size)
             points += len(textwrap.wrap(text, fitting)) * size * 1.3
         dimensions = self.sheet.row_dimensions[self.row]
         dimensions.height = max(dimensions.height, points)

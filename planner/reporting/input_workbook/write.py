@@ -29,7 +29,7 @@ def write_input_workbook(path: Path, data: dict[str, Any], command: str, *, ever
     writer = _Writer(data, command)
     groups, lists = contents(data, command, everything=everything)
     # The settings come first, but are written last: they take whatever no table has a cell for.
-    settings = writer.page("Settings", [30, 24, 78, 26])
+    settings = writer.page("Settings", [30, 24, 80, 28])
     writer.add_samples()
     for sheet in lists:
         writer.add_list(sheet)
@@ -63,7 +63,7 @@ class _Writer:
                 continue
             self._left[key], self._own_sheets[key] = THIS_WORKBOOK, name
             header, *rows = sample_rows(sample)
-            page = Page(self.book, name, [max(len(str(title)) + 3, 20) for title in header])
+            page = Page(self.book, name, [max(len(str(title)) + 5, 20) for title in header])
             page.line("Made-up figures. Clear the whole sheet, then paste your own as they are.", "heading")
             page.next_row()
             for row in (header, *rows):
@@ -76,7 +76,7 @@ class _Writer:
         parent = PARENTS[table] if sheet.columns[0] == PARENTS.get(table) else None
         within: Key = (LISTS[parent], 0, *own) if parent else own
         settings = {key: self._setting((*within, 0, *key.split("."))) for key in sheet.columns if key != parent}
-        widths = [max(17 if len(sheet.columns) > 3 else 30, len(tag(table, key)) * 0.75) for key in sheet.columns]
+        widths = [max(19 if len(sheet.columns) > 3 else 30, len(tag(table, key)) * 0.75 + 2) for key in sheet.columns]
         page = self._titled(self.page(sheet.name, widths), sheet.name, sheet.intro)
         for column, key in enumerate(sheet.columns, 1):
             label, words = key.capitalize(), f"The {parent} that this row belongs to."
@@ -131,8 +131,8 @@ class _Writer:
             page.header(column, [(label, "header"), *stamp, (tag(SETTING, key), "code")])
         for title, keys in groups.items():
             page.heading(title)
-            for key in (tuple(name.split(".")) for name in keys):
-                self._add_setting(page, key, self._take(key))
+            for parts in (tuple(key.split(".")) for key in keys):
+                self._add_setting(page, parts, self._take(parts))
         page.heading("More settings")
         for other, value in self._left.items():
             self._add_setting(page, other, value)
@@ -149,7 +149,7 @@ class _Writer:
         setting = find_setting(self._models, key)
         words = _explanation(setting) if setting else ""
         if key in self._own_sheets:
-            words = f'"{THIS_WORKBOOK}" means the sheet {self._own_sheets[key]}. Or else: {words[0].lower()}{words[1:]}'
+            words = f'"{THIS_WORKBOOK}" means the sheet {self._own_sheets[key]}. Or give {words[0].lower()}{words[1:]}'
         written: Written | None = setting.form.single if setting else None
         page.next_row()
         page.text(1, setting.label if setting else "", "body")
