@@ -72,14 +72,16 @@ def _with_logged_times(config: DesignConfig, folder: Path, files: DesignFiles) -
     if not any(each.service_time and each.service_time.file for each in (config.servers, *options)):
         return config
     from planner.inputs.demand.notes import Notes
+    from planner.inputs.demand.terms import DESIGN
     from planner.inputs.service_samples import read_samples
-
-    notes = Notes()
 
     @cache
     def logged(source: ServiceTime) -> LoggedTime:
+        notes = Notes(DESIGN)
         seconds, path = read_samples(source, folder, notes)
         files.paths.append(path)
+        files.account += notes.account()
+        files.warnings += notes.all_warnings()
         mean = float(seconds.mean() / float(SECONDS[config.time_unit]))
         return LoggedTime.model_construct(mean=mean, times=tuple(seconds.tolist()))
 
@@ -91,6 +93,4 @@ def _with_logged_times(config: DesignConfig, folder: Path, files: DesignFiles) -
 
     listed = [read(option, "options", index) for index, option in enumerate(options)]
     servers = read(config.servers).model_copy(update={"options": listed})
-    files.account += notes.account()
-    files.warnings += notes.all_warnings()
     return config.model_copy(update={"servers": servers})

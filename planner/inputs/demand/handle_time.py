@@ -44,10 +44,8 @@ def read_handle_time(
         _refuse_doubtful_unit(source, columns[0], whole[rows], is_bare and units[0] is None)
     if calls is not None:
         columns[0].refuse(rows & (whole > DAY), "makes a handle time of over a day. Correct it, or empty the cell.")
-    unit = f" in {units[0] or 'second'}s" if is_bare else ""
-    if parts[0].two_parts[rows].any():
-        unit = " in hours:minutes" if units[0] == "hour" else " in minutes:seconds"
     names = "the columns beside the volumes" if columns[0].group else " + ".join(c.label for c in columns)
+    unit = unit_text(parts[0], units[0], rows)
     source.notes.tell("Handle time", names + unit + (f", divided by {divisor}" if any(totals) else ""))
     return whole
 
@@ -65,6 +63,13 @@ def in_seconds(durations: Durations, unit: str | None) -> Floats:
     clocks = np.where(durations.two_parts & (unit == "hour"), 60, 1) * durations.seconds
     bare = np.clip(durations.bare, -1e15, 1e15) * float(SECONDS[unit or "second"])
     return np.where(np.isnan(clocks), bare, clocks)
+
+
+def unit_text(durations: Durations, unit: str | None, rows: Mask) -> str:
+    """How `in_seconds` reads these rows, for the account; "" if the cells say it themselves."""
+    if durations.two_parts[rows].any():
+        return " in hours:minutes" if unit == "hour" else " in minutes:seconds"
+    return f" in {unit or 'second'}s" if (durations.bare[rows] > 0).any() else ""
 
 
 def _marked(column: Column, otherwise: bool) -> bool:

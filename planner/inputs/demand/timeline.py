@@ -68,7 +68,7 @@ def read_timeline(source: Source, when: When, counts: list[Column]) -> Timeline:
     days = Days(np.full(len(data), float(PLACEHOLDER_MONDAY)), False, False)
     if dates:
         origin = filled_down(dates.found | (~dates.column.blank & (dates is not times)))
-        used = np.isin(np.arange(len(data)), origin[data])
+        used = np.bincount(origin[data], minlength=len(data)) > 0
         found = days_of(source, dates, used)
         days = Days(found.days[origin], found.dated, found.weekdays_known)
     elif when.day_numbers:

@@ -90,14 +90,13 @@ class LogSource(Source):
         return best
 
 
-def unit_of(column: Column) -> tuple[str, float] | None:
-    """The unit that a header gives, as one of ours and a factor."""
+def unit_of(column: Column) -> str | None:
+    """The unit that a header gives."""
     words = folded(column.name)
-    for spellings, factor in ((_MICROSECONDS, 1.0), (_NANOSECONDS, 1e-3)):
+    for spellings, unit in ((_MICROSECONDS, "microsecond"), (_NANOSECONDS, "nanosecond")):
         if re.search(any_word(spellings) + "$", words):
-            return "microsecond", factor
-    unit = meaning_of(column).unit or ("second" if _IN_SECONDS.fullmatch(words) else None)
-    return (unit, 1.0) if unit else None
+            return unit
+    return meaning_of(column).unit or ("second" if _IN_SECONDS.fullmatch(words) else None)
 
 
 def _holds_moments(column: Column) -> bool:

@@ -33,8 +33,8 @@ class Effects:
     patience: Effect | None
 
     @property
-    def keeps_patience(self) -> bool:
-        """`design` takes patience or shapes, not both. The one that moves the servers, then the wait, more."""
+    def patience_wins(self) -> bool:
+        """Whether patience moves the servers, then the wait, more than the shapes do."""
         if not self.patience or not self.shapes:
             return self.patience is not None
         sizes = [

@@ -49,11 +49,21 @@ class Fit:
         return shape_of(cv=round(min(self.variability.cv.value, MOST_CV), 2))
 
     @property
-    def keeps_patience(self) -> bool:
-        """A config takes patience or shapes, not both."""
+    def patience_wins(self) -> bool:
+        """A formula takes patience or shapes, not both."""
         # Without a service time the two cannot be weighed. Leaving out patience errs toward more servers.
-        wins = self.effects.keeps_patience if self.effects else self.arrival_shape == EXPONENTIAL
+        wins = self.effects.patience_wins if self.effects else self.arrival_shape == EXPONENTIAL
         return bool(self.patience) and wins
+
+    @property
+    def formula_shape(self) -> Shape:
+        """Of the service times, in the config that a formula solves."""
+        return self.service.shape if self.service and not self.patience_wins else EXPONENTIAL
+
+    @cached_property
+    def understated(self) -> list[float]:
+        """The percentiles at which that shape falls short. If there are any, the config takes the log's own times."""
+        return self.service.understated_by(self.formula_shape) if self.service else []
 
     @cached_property
     def effects(self) -> Effects | None:

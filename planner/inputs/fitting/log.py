@@ -1,6 +1,5 @@
 """A log as one row for each arrival, with whatever it says of wait, service and departure."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -20,20 +19,17 @@ from planner.inputs.demand.sheets import read_sources
 from planner.inputs.demand.source import Source, is_numeric
 from planner.inputs.demand.streams import count_columns
 from planner.inputs.demand.timeline import Timeline
-from planner.inputs.demand.vocabulary import any_word
 from planner.inputs.demand.when import When
 from planner.inputs.fitting.columns import LogSource
 from planner.inputs.fitting.options import LogFile
+from planner.inputs.fitting.served import holds_calls
 from planner.inputs.fitting.spans import Lengths, since_arrival
 from planner.inputs.tables.column import Column, Floats, Mask
 from planner.inputs.tables.moments import read_moments
 from planner.inputs.tables.source import read_sheets
-from planner.inputs.tables.words import folded
 from planner.wording import counted, first_few
 
 FEWEST_ARRIVALS = 10
-_SHORTEST_CALLS = 10  # seconds, at the median
-_MACHINE_WORDS = re.compile(any_word("requests? jobs? http url upstream cache* latency tokens"))
 
 
 @dataclass(frozen=True)
@@ -100,7 +96,7 @@ def _arrivals(source: Source, when: When, options: LogFile) -> Records:
     _refuse_days_without_dates(source, when, timeline, rows)
     _warn_of_repeats(source, start, rows)
     times = _times(source, when, timeline, rows, gave_up, with_service=options.handle_time is None)
-    are_calls = _are_calls(source, times["service"][rows], otherwise=bool(gave_up.any()))
+    are_calls = holds_calls(source, times["service"][rows], gave_up)
     tell_rows(source.notes, gave_up, "call" if are_calls else "arrival")
     served = outcomes.served(rows, "Volume", are_calls=are_calls)
     times |= {
@@ -225,10 +221,3 @@ def _warn_of_repeats(source: Source, start: Floats, rows: Mask) -> None:
             f"{source.place} repeats {counted(copies.size, 'row')} exactly (the first: row "
             f"{source.table.columns[0].rows[copies[0]]}). Each counts as an arrival: delete them if they are copies."
         )
-
-
-def _are_calls(source: Source, service: Floats, *, otherwise: bool) -> bool:
-    """People take a while. Machines are quick, or their logs have words of their own."""
-    if any(_MACHINE_WORDS.search(folded(column.name)) for column in source.table.columns):
-        return False
-    return bool(np.median(service[service > 0]) >= _SHORTEST_CALLS) if (service > 0).any() else otherwise

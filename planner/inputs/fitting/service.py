@@ -9,6 +9,7 @@ import pandas as pd
 from planner.inputs.demand.intervals import resolution, where
 from planner.inputs.demand.notes import Notes
 from planner.inputs.fitting.estimate import SURE, Estimate, mean_of
+from planner.inputs.fitting.served import usable_times
 from planner.inputs.tables.column import Floats
 from planner.queues.general.service_time import SpreadTime, service_time
 from planner.queues.general.shape import DETERMINISTIC, EXPONENTIAL, MOST_CV, Shape, erlang
@@ -36,37 +37,34 @@ class Service:
     tick: float = 0.0  # the step to which the times are rounded
 
     def understated_by(self, shape: Shape) -> list[float]:
-        """The high percentiles at which the shape falls short of the log, by more than chance and rounding."""
+        """The high percentiles at which the shape falls short of the log, by more than chance and rounding.
+
+        Chance is no excuse for a shape that is known to fit poorly.
+        """
         return [
             p
             for p, seen in self.quantiles.items()
             if p > 0.5
-            and (short := seen.value - shape.quantile(p) * self.mean.value) > SURE * seen.error
-            and short > max(0.05 * seen.value, self.tick)
+            and (short := seen.value - shape.quantile(p) * self.mean.value) > max(0.05 * seen.value, self.tick)
+            and (short > SURE * seen.error or not self.fits(shape))
         ]
 
-    @property
-    def fits_well(self) -> bool:
-        return not self.distances or self.distances[self.shape] <= max(0.05, _chance_distance(self.times.size))
+    def fits(self, shape: Shape) -> bool:
+        return not self.times.size or self.distances.get(shape, 0) <= max(0.05, _chance_distance(self.times.size))
 
 
 def estimate_service(frame: pd.DataFrame, notes: Notes) -> Service | None:
     values = frame["service"].to_numpy()
     if np.isnan(values).all():
         return None
-    positive = np.sort(values[values > 0])
-    if positive.size < _FEWEST:
-        notes.warn(f"The log has {counted(positive.size, 'service time')} above zero: too few to estimate from.")
+    if (positive := (values > 0).sum()) < _FEWEST:
+        notes.warn(f"The log has {counted(positive, 'service time')} above zero: too few to estimate from.")
         return None
-    tick = resolution(np.append(0, positive))
-    # A request that takes no time, such as a cache hit, is in the rate and so must be in the mean. A call of no
-    # time was never served, and would have taken as long as the others.
-    usable = (values > 0) | ((values == 0) & ~frame["is_call"].to_numpy())
+    usable = usable_times(values, frame["is_call"].to_numpy(), notes)
     times = np.sort(values[usable])
+    tick = resolution(np.append(0, times))
     if (unusable := ~usable & frame["served"].to_numpy()).any():
         _warn_of_unusable(frame[unusable], times, notes)
-    if (zeros := times.size - positive.size) > 0.05 * times.size:
-        notes.tell("Service", f"{zeros / times.size:.0%} of the times are zero, and count in the figures")
     mean, cv = mean_of(times), _cv(times)
     if tick > mean.value / 3 and cv.value > _CONSTANT_CV:
         notes.warn(

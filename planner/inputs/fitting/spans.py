@@ -3,7 +3,7 @@
 import numpy as np
 
 from planner.errors import InputError
-from planner.inputs.demand.handle_time import USUAL_SECONDS, checked_durations, in_seconds, undo_hours
+from planner.inputs.demand.handle_time import USUAL_SECONDS, checked_durations, in_seconds, undo_hours, unit_text
 from planner.inputs.demand.source import Source
 from planner.inputs.demand.timeline import Timeline, days_of
 from planner.inputs.fitting.columns import unit_of
@@ -21,9 +21,8 @@ class Lengths:
     def __init__(self, source: Source, rows: Mask, starts: Floats) -> None:
         self._source, self._rows = source, rows
         self._rate = rows.sum() / max(np.ptp(starts[rows]), 1)
-        stated = source.options.handle_time_unit
-        self._unit = (stated, 1.0) if stated else None
-        self._overrides = bool(stated)
+        self._unit = source.options.handle_time_unit
+        self._overrides = bool(self._unit)  # the header of the first columns that are read
 
     def read(self, columns: list[Column]) -> tuple[Floats, str]:
         """Their sum in seconds, NaN where all are blank; and how they were read, for the account."""
@@ -31,19 +30,16 @@ class Lengths:
         own = [None if self._overrides else unit_of(column) for column in columns]
         self._unit, self._overrides = self._unit or next(filter(None, own), None), False
         seconds, names = [], []
-        for column, part, unit in zip(columns, parts, own, strict=True):
+        for column, part, own_unit in zip(columns, parts, own, strict=True):
             bare = part.bare[self._rows & (part.bare > 0)]
             if bare.size and not self._unit:
                 self._assume_seconds(column, bare)
-            name, factor = unit or self._unit or ("second", 1.0)
-            values = in_seconds(part, name) * np.where(np.isnan(part.bare), 1, factor)
-            if name != "hour":
+            unit = own_unit or self._unit
+            values = in_seconds(part, unit)
+            if unit != "hour":
                 undo_hours(self._source, [column], [part], [values], self._rows, single_calls=True)
-            shown = f" in {name if factor == 1 else 'nanosecond'}s" if bare.size else ""
-            if part.two_parts[self._rows].any():
-                shown = " in hours:minutes" if name == "hour" else " in minutes:seconds"
             seconds.append(values)
-            names.append(column.label + shown)
+            names.append(column.label + unit_text(part, unit, self._rows))
         total = np.where(np.isnan(seconds).all(axis=0), np.nan, np.nansum(seconds, axis=0))
         return total, " + ".join(names)
 
@@ -55,7 +51,7 @@ class Lengths:
                 f"not show one. Add {mend} with ms, s, min or the unit that it is in."
             )
         self._source.notes.warn(f"{column.label} has no unit, and is read as seconds. If it is not, add {mend}.")
-        self._unit = ("second", 1.0)
+        self._unit = "second"
 
 
 def since_arrival(source: Source, column: Column, timeline: Timeline, rows: Mask) -> Floats:

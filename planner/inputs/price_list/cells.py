@@ -8,7 +8,7 @@ import numpy as np
 from planner.errors import InputError
 from planner.inputs.price_list.headers import CURRENCY, PERIODS, PRICE, column_setting, is_scaled, period_in
 from planner.inputs.price_list.options import PriceListFile, setting
-from planner.inputs.tables.column import Column, Floats, tidy
+from planner.inputs.tables.column import Column, Floats, as_text, tidy
 from planner.inputs.tables.numbers import NumberStyle, read_numbers
 from planner.inputs.tables.sheet import Cell
 from planner.inputs.tables.table import Table
@@ -42,13 +42,14 @@ class Cells:
         )
         if re.search(r"(?i)\b(?:cents?|ct)\b|¢", column.name):
             amounts = amounts / 100
+        currency_texts = currencies.texts() if currencies else [""] * len(words)
         prices: list[str | None] = []
         for row, amount in enumerate(amounts.tolist()):
             if np.isnan(amount):
                 prices.append(None)
                 continue
             period = self._period(column, row, period_in(words[row]), periods, notes)
-            marks = (words[row], currencies.texts()[row] if currencies else "", column.name)
+            marks = (words[row], currency_texts[row], column.name)
             found = re.findall(CURRENCY, " ".join(marks)) or re.findall(CURRENCY, notes)[:1]
             # Both are kept, so that a cell in euros under a header in dollars is refused.
             before, after, *_ = *dict.fromkeys(map(str.upper, found)), "", ""
@@ -60,12 +61,12 @@ class Cells:
         amounts, words = self._figures(column, "a count such as 4 or 4 vCPUs")
         unknown = np.array([not _SLOT_WORDS.fullmatch(text) for text in words])
         column.refuse(unknown, "is not a count. Write one such as 4 or 4 vCPUs.")
-        return [None if np.isnan(amount) else amount for amount in amounts.tolist()]
+        return _known(amounts)
 
     def numbers(self, column: Column) -> list[float | None]:
         amounts, words = self._figures(column, "a number")
         column.refuse(np.array(list(map(bool, words))), "is not a plain number. Write one such as 0.5.")
-        return [None if np.isnan(amount) else amount for amount in amounts.tolist()]
+        return _known(amounts)
 
     def durations(self, column: Column) -> list[str | None]:
         amounts, words = self._figures(column, "a time such as 60 ms")
@@ -99,7 +100,7 @@ class Cells:
         stated = [in_cell, period_in(column.name)]
         this_row = np.arange(len(column.cells)) == row
         if periods and not any(stated) and not periods.blank[row]:
-            stated.append(period_in(f"per {periods.texts()[row]}"))
+            stated.append(period_in(f"per {as_text(tidy(periods.cells[row]))}"))
             periods.refuse(this_row & (not stated[-1]), "is not a period. Write one such as hour or month.")
         known = set(filter(None, stated))
         column.refuse(this_row & (len(known) > 1), "has another period than its header. Correct one of them.")
@@ -135,6 +136,10 @@ def _split(cell: Cell) -> tuple[Cell, str]:
     if isinstance(cell, str) and (found := _FIGURE.fullmatch(cell[:200])):
         return found[2], f"{found[1] or ''} {found[3]}".strip()
     return cell, ""
+
+
+def _known(amounts: Floats) -> list[float | None]:
+    return [None if np.isnan(amount) else amount for amount in amounts.tolist()]
 
 
 def _objects(cells: list[Cell]) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import Any
 from planner.inputs.fitting.fit import Fit
 from planner.reporting.fit import records, tables, words
 from planner.reporting.fit.config import config_lines
+from planner.reporting.fit.own_times import can_save_times, save_times
 from planner.reporting.layout import Block, Sheet, Text
 from planner.reporting.output_files import write_atomically
 from planner.reporting.report import JSON_FORMAT, Plan
@@ -21,6 +22,7 @@ class FitReport(Plan):
         super().__init__(fit.files, [*words.cautions(fit), *fit.warnings])
         self._fit = fit
         self._findings = [*words.findings(fit), *words.yardstick(fit)]
+        self._config = config_lines(fit, None)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -34,7 +36,11 @@ class FitReport(Plan):
         }
 
     def to_config(self, path: Path) -> None:
-        text = "\n".join(config_lines(self._fit)) + "\n"
+        """Also saves the log's own times, if the config needs them. The summary then shows the config as written."""
+        fit = self._fit
+        if fit.service and fit.understated and can_save_times(fit.service):
+            self._config = config_lines(fit, save_times(fit.service, path).name)
+        text = "\n".join(self._config) + "\n"
         write_atomically(path, lambda scratch: scratch.write_text(text, encoding="utf-8"))
 
     def _records(self) -> list[dict[str, Any]]:
@@ -59,7 +65,7 @@ class FitReport(Plan):
             *self._estimates(),
             *_section("What was read", self._fit.account),
             *by_time,
-            *_section("For a design config (-o FILE.yaml writes it)", config_lines(self._fit)),
+            *_section("For a design config (-o FILE.yaml writes it)", self._config),
         ]
 
     def _sheets(self) -> list[Sheet]:
@@ -77,7 +83,7 @@ class FitReport(Plan):
             Text("Notes", "title"),
             *_section("Cautions", self.warnings),
             *_section("What was read", fit.account),
-            *_section("For a design config", config_lines(fit)),
+            *_section("For a design config", self._config),
             Text(f"Made by planner {__version__}.", "note"),
         ]
         return [*sheets, Sheet("Notes", notes)]

@@ -3,8 +3,11 @@
 from planner.inputs.demand.notes import length_text
 from planner.inputs.fitting.effects import YARDSTICK
 from planner.inputs.fitting.fit import Fit
+from planner.inputs.fitting.service import Service
+from planner.inputs.service_samples import FEWEST_SAMPLES
 from planner.inputs.units import SECONDS
 from planner.queues.general.shape import EXPONENTIAL, Shape
+from planner.reporting.fit.own_times import can_save_times
 from planner.reporting.formats import TimeScale, number_text, share_text
 from planner.wording import counted
 
@@ -87,35 +90,27 @@ def cautions(fit: Fit) -> list[str]:
             "shape are not those of the service. Add --column wait=HEADER, or, if the time holds no queueing, "
             "--column service=HEADER."
         )
-    if _understated(fit):
-        found.append(tail_caveat(fit))
+    if fit.service and fit.understated:
+        found.append(_tail_warning(fit, fit.service))
     return found
 
 
-def _config_shape(fit: Fit) -> Shape:
-    return fit.service.shape if fit.service and not fit.keeps_patience else EXPONENTIAL
-
-
-def _understated(fit: Fit) -> list[float]:
-    return fit.service.understated_by(_config_shape(fit)) if fit.service else []
-
-
-def tail_caveat(fit: Fit) -> str:
-    """What to know before trusting a percentile from the config; "" if its distribution serves."""
-    service, short = fit.service, _understated(fit)
-    if not service or (service.fits_well and not short):
-        return ""
-    seen = ", ".join(f"p{p * 100:g} {seconds_text(time.value)}" for p, time in service.quantiles.items())
-    if not short:
-        return f"The service times fit poorly, so percentiles from a design are rough. The log has {seen}."
-    p, shape = short[-1], _config_shape(fit)
+def _tail_warning(fit: Fit, service: Service) -> str:
+    p, shape = fit.understated[-1], fit.formula_shape
     floor = "" if service.includes_wait else " No number of such servers brings response times below those."
+    mend = "The config that -o FILE.yaml writes therefore takes the log's own times, and design simulates them."
+    if not can_save_times(service):
+        mend = f"The config therefore leaves the service time open. Fit a log of {FEWEST_SAMPLES} times or more."
+    which = "fitted distribution" if shape == service.shape else "distribution that formulas take with patience"
     return (
-        f"The config's distribution ({shape_text(shape)}) understates the slow service times: its p{p * 100:g} is "
-        f"{seconds_text(shape.quantile(p) * service.mean.value)}, so a design may pass a target on response time "
-        f"that cannot be met. The log has {seen}.{floor} To design on the log's own times, write "
-        "service_time: {file: LOG, column: HEADER} and remove cv and distribution."
+        f"The {which} ({shape_text(shape)}) understates the slow service times: its p{p * 100:g} is "
+        f"{seconds_text(shape.quantile(p) * service.mean.value)}, so a design from it may pass a target on response "
+        f"time that cannot be met. The log has {percentiles_text(service)}.{floor} {mend}"
     )
+
+
+def percentiles_text(service: Service) -> str:
+    return ", ".join(f"p{p * 100:g} {seconds_text(time.value)}" for p, time in service.quantiles.items())
 
 
 def findings(fit: Fit) -> list[str]:
@@ -169,10 +164,10 @@ def _service(fit: Fit) -> str:
         return f"{times} are {'too few to tell from' if few else 'close to'} exponential ({cv})."
     text = f"{times} are not exponential ({cv}); {shape_text(service.shape)} fits best."
     text += _effect(fit, "service")
-    if not service.fits_well:
+    if not service.fits(service.shape):
         fitted = service.shape.quantile(0.99) * service.mean.value
         text += (
-            f" Even that fit is poor, so percentiles from a design are rough: its shares are off by up to "
+            f" Even that fit is poor, so percentiles from it are rough: its shares are off by up to "
             f"{service.distances[service.shape] * 100:.0f} points. Its p99 is {seconds_text(fitted)} "
             f"and the log's is {seconds_text(service.quantiles[0.99].value)}."
         )
@@ -199,10 +194,10 @@ def _patience(fit: Fit) -> str:
 
 def _choice(fit: Fit) -> str:
     effects = fit.effects
-    if not effects or not effects.shapes or not effects.patience:
+    if not effects or not effects.shapes or not effects.patience or fit.understated:
         return ""
     kept, dropped, effect = "the variability", "patience", effects.patience
-    if effects.keeps_patience:
+    if effects.patience_wins:
         kept, dropped, effect = dropped, kept, effects.shapes
     result = "too short, and a design may be too small"
     if effect.wait_factor < 1:

@@ -223,3 +223,11 @@ def test_refusals_name_the_place_or_the_flag(read, text, words):
 def test_a_row_with_no_time_is_reported(read):
     warnings = read.warnings("Time,Calls\n08:00,1\n08:30,2\n,7\n09:00,3", aht=60)
     assert "Left out 1 row with figures but no time (demand.csv, row 4)" in warnings
+
+
+def test_a_queue_is_the_same_however_each_sheet_spells_it(read):
+    book = {
+        f"Part {day}": [["start", "queue", "calls"], *([f"2026-03-{day} {time}", name, 5] for time in ("8:00", "8:30"))]
+        for day, name in ((12, "Sales"), (13, "SALES"))
+    }
+    assert read(book, aht=60, queues="sales").volume.sum() == 20

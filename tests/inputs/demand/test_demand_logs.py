@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 LOG = """call_id\ttype\tdate\tvru_entry\tvru_time\tq_start\tq_time\toutcome\tser_start\tser_time
 1\tA\t990201\t7:02:47\t9\t0:00:00\t0\tAGENT\t7:02:55\t100
@@ -65,3 +66,23 @@ def test_the_repeated_hour_does_not_double(read):
 def test_the_wait_of_a_lost_call_is_not_its_handle_time(read):
     text = "Start,Answered,Duration\n08:01:10,Y,200\n08:07:31,N,20\n08:20:02,Y,100"
     assert read.rows(text, interval="30min") == [("01-01 08:00", "all", 3, 150)]
+
+
+def test_a_log_stamped_by_the_hour_is_not_counted_per_half_hour(read):
+    rows = [f"{hour}{call},2026-03-12 {hour:02}:00" for hour in range(8, 18) for call in range(10 + hour % 3)]
+    text = "\n".join(["call id,start", *rows])
+    demand = read(text, aht=60)
+    assert demand.interval == 3600 and demand.volume.tolist() == [10 + hour % 3 for hour in range(8, 18)]
+    assert "rounded to 1h" in read.refusal(text, aht=60, interval="30min")
+
+
+def test_rows_of_several_calls_weigh_more_and_are_not_replayed_as_single_calls(read):
+    text = "start,how,calls,aht\n2026-03-12 08:00:07,answered,3,100\n2026-03-12 08:00:41,answered,1,500"
+    demand = read(text, columns={"outcome": "how"})
+    assert (demand.volume.tolist(), demand.handle_time.tolist(), demand.log) == ([4], [200], None)
+
+
+@pytest.mark.parametrize(("yes", "no"), [("1.0", "0.0"), ("t", "f"), ("WAHR", "FALSCH")])
+def test_a_yes_as_other_programs_write_it(read, yes, no):
+    text = f"call id,start,abandoned,aht\n1,2026-03-12 08:00:07,{no},200\n2,2026-03-12 08:00:41,{yes},20"
+    assert read(text).handle_time.tolist() == [200]

@@ -99,3 +99,9 @@ def test_calls_that_count_up_within_each_day(read):
 def test_statements_that_the_file_contradicts(read):
     assert "falls too often" in read.refusal(table("Calls", COUNTS), aht=60, volume_is="running_total")
     assert "single calls" in read.refusal("Start\n08:01:10\n08:07:31\n08:20:02", aht=60, volume_is="per_second")
+
+
+def test_a_daily_rate_on_every_other_day_is_not_doubled(read):
+    profile = read.save("time,share\n08:00,1\n09:00,3", "profile.csv")
+    text = "date,calls per day\n2026-03-16,400\n2026-03-18,800\n2026-03-20,400"
+    assert read(text, aht=60, profile=profile).volume.tolist() == [100, 300, 200, 600, 100, 300]

@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from planner.errors import InputError
 from planner.inputs.fitting.variability import estimate_variability
 from tests.inputs.fitting.fit_logs import DAY, daily_cycle, fitted, renewal, said, stamps
 
@@ -95,3 +96,20 @@ def test_counts_per_interval_give_rates_and_a_mean(tmp_path):
     assert (result["arrivals"]["peak_rate"], result["arrivals"]["cv"]) == (0.15, None)
     assert (result["service"]["mean"], result["service"]["distribution"]) == (175, None)
     assert "counts per interval" in said(result)
+
+
+def test_the_last_minute_of_a_log_stamped_by_the_minute_counts_as_covered(tmp_path):
+    minutes = np.repeat(np.arange(40), 60)
+    log = {"call_id": np.arange(minutes.size), "start": stamps(9 * 3600 + 60 * minutes, "m")}
+    assert fitted(tmp_path, log)["arrivals"]["peak_rate"] == pytest.approx(1)
+
+
+def test_rows_that_count_no_call_are_no_arrivals(tmp_path):
+    log = {"start": stamps(renewal(np.random.default_rng(0), 100, 0.1)), "calls": [1, 0] * 50}
+    assert fitted(tmp_path, log)["arrivals"]["count"] == 50
+
+
+def test_counts_per_second_with_a_far_date_are_refused(tmp_path):
+    seconds = [20, 21, 22, 23, 100 * DAY]
+    with pytest.raises(InputError, match="past the limit"):
+        fitted(tmp_path, {"start": stamps(seconds, "s"), "calls": [5, 3, 6, 2, 4]})

@@ -8,6 +8,9 @@ import pandas as pd
 import pytest
 from ruamel.yaml import YAML
 
+from planner.inputs.design_config import design_config
+from planner.inputs.design_files import with_files
+from planner.reporting.fit import own_times
 from tests.inputs.fitting.fit_logs import calls, renewal, stamps
 
 
@@ -95,13 +98,64 @@ def test_flags_name_columns_and_errors_name_flags(run, draw):
     assert "--interval: " in run(*flags, "--interval", "7min")[2]
 
 
-def test_the_config_says_when_it_understates_the_tail(run, draw):
-    times = draw.normal(np.where(draw.random(5000) < 0.02, 800, 20), 2).round()
+def logged_times(config):
+    """As `design` reads them from a config that `fit` wrote."""
+    data = YAML(typ="safe").load(config.read_text().replace("cost: FILL_IN", "cost: 1/h"))
+    del data["sla"]
+    return np.array(with_files(design_config(data), config.parent)[0].servers.options[0].service_time.times)
+
+
+@pytest.mark.parametrize("slow", [100, 53])  # 53 of 5,000 leave the p99 itself in doubt
+def test_the_config_passes_no_p99_that_the_log_rules_out(run, draw, slow):
+    times = draw.permutation(draw.normal(np.where(np.arange(5000) < slow, 800, 20), 2).round())
     write({"timestamp": stamps(renewal(draw, 5000, 50)), "service_ms": times})
-    _, _, errors = run("fit", "log.csv", "-o", "pool.yaml")
-    comments = Path("pool.yaml").read_text().replace("\n# ", " ")
-    assert "understates the slow" in errors and "understates the slow" in comments
-    assert f"p99 {np.quantile(times, 0.99):.0f} ms" in comments
+    _, summary, errors = run("fit", "log.csv", "-o", "pool.yaml")
+    text = Path("pool.yaml").read_text()
+    assert "understates the slow" in errors and text in summary and f"p99 {np.quantile(times, 0.99):.0f} ms" in text
+    filled = text.replace("cost: FILL_IN", "cost: 1/h").replace("FILL_IN  #", "99% within 700ms  #")
+    Path("pool.yaml").write_text(filled)
+    status, _, errors = run("design", "pool.yaml")
+    assert status == 1 and "even with no waiting" in errors
+
+
+def test_saved_times_are_those_fitted_and_replace_no_file(run, draw):
+    start, times = renewal(draw, 300, 0.01), np.array([0, 20, 20, 20, 20] * 58 + [5000] * 10)
+    write({"job_id": range(300), "arrival": stamps(start), "wait_s": 3, "departure": stamps(start + 3 + times)})
+    assert "service_time: FILL_IN" in run("fit", "log.csv")[1]
+    Path("out").mkdir()
+    Path("out/a # b-times.csv").write_text("mine")
+    run("fit", "log.csv", "-o", "out/a # b.yaml")
+    assert Path("out/a # b-times.csv").read_text() == "mine"
+    assert logged_times(Path("out/a # b.yaml")) == pytest.approx(np.sort(times))
+
+
+def test_many_times_are_thinned_without_moving_the_mean_or_the_tail(run, draw, monkeypatch):
+    monkeypatch.setattr(own_times, "_MOST_TIMES", 700)
+    times = draw.normal(np.where(draw.random(5000) < 0.03, 0.8, 0.02), 0.002)
+    write({"timestamp": stamps(renewal(draw, 5000, 50)), "service_s": times})
+    run("fit", "log.csv", "-o", "pool.yaml")
+    saved = logged_times(Path("pool.yaml"))
+    assert saved.size == 700 and saved.mean() == pytest.approx(times.mean())
+    assert np.quantile(saved, 0.99) == pytest.approx(np.quantile(times, 0.99), rel=0.001)
+
+
+@pytest.mark.parametrize(("header", "scale", "mean"), [("service_ms", 1e-3, 100), ("talk_s", 1, 150)])
+def test_fit_and_design_count_the_same_times(run, draw, header, scale, mean):
+    outcomes = ["answered", "answered", "answered", "abandoned", "abandoned"] * 20
+    write({"arrival": stamps(renewal(draw, 100, 1)), "outcome": outcomes, header: [0, 100, 200, 0, 7] * 20})
+    assert json.loads(run("fit", "log.csv", "--json")[1])["service"]["mean"] == pytest.approx(mean * scale)
+    option = f"{{service_time: {{file: log.csv, column: {header}}}, cost: 1/h}}"
+    Path("pool.yaml").write_text(f"demand: {{rate: 1/s}}\nservers: {{options: [{option}]}}\nsla:")
+    assert logged_times(Path("pool.yaml")).mean() == pytest.approx(mean * scale)
+
+
+def test_each_command_speaks_its_own_words_and_leaves_the_users_alone(run):
+    Path("a call log.csv").write_text("time,calls (config: x),calls forecast\n09:00,2,1\n09:05,3,1\n09:10,1,1\n")
+    assert 'volume="calls (config: x)", or repeat the flag' in run("fit", "a call log.csv")[2]
+    rest = "servers: {options: [{name: a, service_time: 1s, cost: 1/h}]}"
+    Path("pool.yaml").write_text("demand: {file: a call log.csv}\n" + rest)
+    errors = run("design", "pool.yaml")[2]
+    assert "a call log.csv" in errors and 'demand.columns.volume: "calls (config: x)", or give a list' in errors
 
 
 def test_an_upper_bound_is_worded_once(run, draw):
