@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from planner.cli import analyze, design, fit, init, schema, staff
+from planner.cli.interrupts import stopping_quietly
 from planner.cli.output import tell
 from planner.errors import InfeasibleError, PlannerError
 from planner.version import __version__
@@ -48,7 +49,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        app(arguments, prog_name="planner")
+        with stopping_quietly():
+            app(arguments, prog_name="planner")
     except InfeasibleError as error:
         tell(str(error))
         sys.exit(1)

@@ -45,6 +45,9 @@ def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
         target.parent.mkdir(parents=True, exist_ok=True)
         scratch.touch(exist_ok=False)
         write(scratch)
+        # Else a power cut soon after could leave an empty file in place of the old one.
+        with scratch.open("ab") as stream:
+            os.fsync(stream.fileno())
         if target.exists():
             shutil.copymode(target, scratch)
         mend = "If it is open in another program, close it; or choose another name."
