@@ -27,9 +27,9 @@ def holds_config(path: Path) -> bool:
 
 
 def _is_input_workbook(path: Path) -> bool:
-    from planner.inputs.input_workbook.marks import is_stamped
+    from planner.inputs.input_workbook.marks import may_be_stamped
 
-    return is_stamped(path)
+    return may_be_stamped(path)
 
 
 def _not_a_config(path: Path) -> InputError:

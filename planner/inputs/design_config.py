@@ -161,7 +161,8 @@ class ServerChoices(ServerTraits):
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         if (self.options is None) == (self.service_rate is None):
-            raise InputError("give either a list of options or a service_rate range with a cost formula.")
+            message = "give either a list of options or a service_rate range with a cost formula."
+            raise InputError(message, key=("options",))
         if self.service_rate and self.service_time:
             raise InputError("the search chooses the speed from service_rate. Remove this key.", key=("service_time",))
         if self.zones == 1:

@@ -50,18 +50,23 @@ def tag(table: str, key: str) -> str:
     return f"[{table}.{key}]"
 
 
-def is_stamped(path: Path) -> bool:
-    """Searches the file's bytes, which takes a small part of the time that reading a big export does."""
-    # What is wrong with a file that cannot be searched is for its reader to say.
-    with suppress(*_UNREADABLE):
+def may_be_stamped(path: Path) -> bool:
+    """Searches the file's bytes, which takes a small part of the time that reading a big export does.
+
+    A damaged or locked workbook counts, so that opening it says what is wrong.
+    """
+    try:
         # A pipe can be read only once.
-        if path.is_file():
-            with path.open("rb") as file:
-                start = file.read(4)
-                if start == XLS_START:
-                    return _holds(file, _MOST_SEARCHED, _STAMP_START.encode(), _STAMP_START.encode("utf-16-le"))
-                return start == ZIP_START and _is_in_archive(zipfile.ZipFile(file))
-    return False
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            start = file.read(4)
+            if start == XLS_START:
+                wide = (text.encode("utf-16-le") for text in (_STAMP_START, "EncryptedPackage"))
+                return _holds(file, _MOST_SEARCHED, _STAMP_START.encode(), *wide)
+            return start == ZIP_START and _is_in_archive(zipfile.ZipFile(file))
+    except _UNREADABLE:
+        return True
 
 
 def _is_in_archive(archive: zipfile.ZipFile) -> bool:

@@ -34,6 +34,7 @@ _REWORDINGS = {
     "Check its indentation. ": "",
     " Check the indentation and the space after colons.": " Give each of them a row of its own.",
     "Remove this key": "Empty this cell",
+    "Remove this one": "Empty this cell",
     "remove this key": "empty this cell",
     "Write true or false.": "Write one of the two.",
     "Add time_unit, such as 'time_unit: hour', at the top.": "Fill in time_unit, such as hour.",

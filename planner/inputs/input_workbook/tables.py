@@ -78,7 +78,7 @@ def find_tags(sheet: Sheet) -> dict[Position, tuple[str, str]]:
     width = sheet.cells.shape[1]
     cells = enumerate(sheet.cells.ravel().tolist())
     texts = ((index, cell) for index, cell in cells if isinstance(cell, str) and "]" in cell)
-    found = {divmod(index, width): match for index, text in texts if (match := TAG.search(text[-200:]))}
+    found = {divmod(index, width): match for index, text in texts if (match := TAG.search(text[-200:].lower()))}
     headers = {row for (row, _), match in found.items() if match[1] in TABLES}
     return {at: (match[1], match[2]) for at, match in found.items() if at[0] in headers}
 

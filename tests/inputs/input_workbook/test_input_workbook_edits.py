@@ -23,7 +23,7 @@ def test_rows_columns_sheets_and_words_may_all_change(filled):
     form.settings.delete_rows(1, header - 1)
     for _, value, _, key in sorted((row for row in rows if row[1]), key=lambda row: row[3]):
         form.settings.append(["Einstellung", value, "Eine lange Erklärung dazu.", key, None, "asked Finance"])
-    form.settings["B1"] = "Wert [setting.value]"
+    form.settings["B1"] = "WERT [SETTING.VALUE]"
     for name in ("Shifts", "Breaks"):
         sheet = form.book[name]
         sheet.insert_rows(1, 3)

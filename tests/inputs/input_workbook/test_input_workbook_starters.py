@@ -56,8 +56,11 @@ def test_an_export_is_no_config(run, name):
     assert "give it to `planner staff`" in run("design", export)[2]
 
 
-def test_a_missing_workbook_is_called_missing(run):
-    assert "input.xlsx: no such file" in run("staff", "input.xlsx")[2]
+@pytest.mark.parametrize("command", ["design", "staff"])
+def test_a_missing_or_damaged_workbook_is_called_so(run, command):
+    assert "input.xlsx: no such file" in run(command, "input.xlsx")[2]
+    Path("input.xlsx").write_bytes((FILES / "format-1.xlsx").read_bytes()[:9000])
+    assert "input.xlsx is damaged" in run(command, "input.xlsx")[2]
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
