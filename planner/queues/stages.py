@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
 from planner.queues.numerics import Floats, octaves
@@ -70,20 +71,27 @@ class Stages:
 
     def _band_mean(self, values: Floats, first: int, t: Floats, starts: Floats, mean: Floats, width: int) -> Floats:
         """The part of `mean_of` from `width` counts a row: their shape from ratios, their mass in closed form."""
-        counts = (starts[:1] if width == values.size else starts)[:, None] + np.arange(width)
+        lowest = int(starts.min())
+        rows, counts = (starts - lowest).astype(np.intp), np.arange(lowest, starts.max() + width)
         clock = -np.expm1(-self.step * t) / self.step if self.step else t
-        ratios = (self.rate + self.step * counts[:, :-1]) / counts[:, 1:]
-        logs = np.zeros((t.size, width))
-        np.cumsum(np.log(ratios) + np.log(clock)[:, None], axis=1, out=logs[:, 1:])
+        log_ratios = np.log((self.rate + self.step * counts[:-1]) / counts[1:])
+        # Searches spend most of their time here, so the one large array is reworked in place: logs, then weights.
+        shape = _windows(np.append(0, log_ratios), rows, width)
+        shape += np.log(clock)[:, None]
+        shape[:, 0] = 0
+        np.cumsum(shape, axis=1, out=shape)
+        shape -= shape.max(axis=1, keepdims=True)
         # Subnormal numbers are slow, and too small to count.
-        shape = np.exp(np.maximum(logs - logs.max(axis=1, keepdims=True), -700)) - math.exp(-700)
+        np.exp(np.maximum(shape, -700, out=shape), out=shape)
+        shape -= math.exp(-700)
         ends = np.stack([starts, starts + width])
         early = mean < starts
         mass = np.empty_like(t)
         mass[early] = -np.diff(self.at_least(ends[:, early], t[early]), axis=0)[0]
         mass[~early] = np.diff(self.fewer_than(ends[:, ~early], t[~early]), axis=0)[0]
-        picked = values[(counts - first).astype(np.intp)]
-        return np.maximum(mass * (shape * picked).sum(axis=1) / shape.sum(axis=1), 0)
+        total = shape.sum(axis=1)
+        shape *= _windows(values[lowest - first :], rows, width)
+        return np.maximum(mass * shape.sum(axis=1) / total, 0)
 
     def _beta(self, count: float | Floats, t: Floats, *, upper: bool) -> Floats:
         shape, counts = self.rate / self.step, np.maximum(count, 1)
@@ -95,6 +103,13 @@ class Stages:
         result[..., ~late] = same(_at(counts, ~late), shape, -np.expm1(-self.step * t[~late]))
         result[..., late] = other(shape, _at(counts, late), survive[late])
         return np.where(count > 0, result, float(upper))
+
+
+def _windows(values: Floats, starts: np.ndarray, width: int) -> Floats:
+    """A new array with a row of `width` values from each start."""
+    if starts.size == 1:  # the view costs more to make than one row does
+        return values[None, starts[0] : starts[0] + width].copy()
+    return sliding_window_view(values, width)[starts]
 
 
 def _at(counts: Floats, chosen: np.ndarray) -> Floats:

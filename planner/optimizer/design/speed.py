@@ -31,6 +31,7 @@ def best_speed(
     def span(speed: float) -> Span:
         return Span(fewest, Design(problem, choice.at(speed), siting, most))
 
+    @cache
     def excess(speed: float) -> float:
         return min(span(speed).least_excess, 1e6)
 
@@ -45,7 +46,7 @@ def best_speed(
         return None
     # The grid holds every dip of the price, so past the next point no speed is affordable either.
     grid = grid[: int(np.flatnonzero(affordable)[-1]) + 2]
-    if problem.patience == math.inf:
+    if not problem.more_can_harm():
         # A slower server only does worse, so one speed that misses the SLA rules out all below it.
         grid = grid[max(bisect_left(grid, True, key=lambda speed: excess(speed) <= 0) - 1, 0) :]
     # A chance is costly, and known to fewer digits than the other figures.

@@ -56,21 +56,21 @@ def by_phases(arrivals: Phases, load: float, levels: list[Level]) -> tuple[list[
     same_phase, top = np.eye(arrivals.size), levels[-1]
 
     def within(level: Level) -> Floats:
-        return np.kron(clock, np.eye(len(level.within))) + np.kron(same_phase, level.within)
+        return _kron(clock, np.eye(len(level.within))) + _kron(same_phase, level.within)
 
     def stay(level: Level, returns: Floats) -> tuple[Floats, Floats]:
         """From just after an arrival until the level is left downward: the time in each state, and arrivals."""
         size = len(level.within)
-        rates = within(level) + np.kron(load * ending[:, None], returns)
+        rates = within(level) + _kron(load * ending[:, None], returns)
         leaving = np.tile(level.down.sum(axis=1), arrivals.size)
-        times = np.linalg.solve(_outflow(rates, leaving).T, np.kron(start[:, None], np.eye(size))).T
+        times = np.linalg.solve(_outflow(rates, leaving).T, _kron(start[:, None], np.eye(size))).T
         times = np.maximum(times, 0).reshape(size, arrivals.size, size)
         return times, load * np.tensordot(times, ending, (1, 0))
 
     identity = np.eye(len(top.within))
-    up = np.kron(load * np.outer(ending, start), identity)
-    passage = _first_passage(up, within(top), np.kron(same_phase, top.down @ top.entry))
-    times, ratio = stay(top, np.kron(start, identity) @ passage)
+    up = _kron(load * np.outer(ending, start), identity)
+    passage = _first_passage(up, within(top), _kron(same_phase, top.down @ top.entry))
+    times, ratio = stay(top, _kron(start[None], identity) @ passage)
     steps = []
     for level, above in zip(levels[-2::-1], levels[:0:-1], strict=True):
         returns = above.entry @ (times.reshape(-1, len(above.down)) @ above.down).reshape(len(times), -1)
@@ -101,6 +101,11 @@ def by_gaps(arrivals: Phases, load: float, levels: list[Level], decay: float) ->
         steps.append(np.maximum(np.linalg.solve(outflow.T, entering[:, spans[n]].T).T, 0))
         rows = entering[:, : edges[n]] + steps[-1] @ lower
     return steps[::-1], ratio
+
+
+def _kron(left: Floats, right: Floats) -> Floats:
+    """Several times quicker than `np.kron` on small matrices."""
+    return (left[:, None, :, None] * right[None, :, None, :]).reshape(len(left) * len(right), -1)
 
 
 def _outflow(moves: Floats, leaving: Floats) -> Floats:

@@ -22,20 +22,31 @@ class Level(NamedTuple):
 @lru_cache(maxsize=400)
 def level(service: Phases, busy: int) -> Level:
     start, onward, ending = service.chain
-    states, fewer = (_numbered(service.size, n) for n in (busy, busy - 1))
-    within, down = np.zeros((len(states), len(states))), np.zeros((len(states), len(fewer)))
-    entry = np.zeros(down.shape[::-1])
-    for state, row in states.items():
+    state, phase, count, rest, moved = _moves(service.size, busy)
+    size, fewer = state.max() + 1, rest.max() + 1
+    within: np.ndarray = np.diag(-np.bincount(state, count * (onward + ending)[phase]))
+    within[state, moved] += count * onward[phase]
+    down, entry = np.zeros((size, fewer)), np.zeros((fewer, size))
+    down[state, rest], entry[rest, state] = count * ending[phase], start[phase]
+    return Level(within, down, entry)
+
+
+@lru_cache(maxsize=400)
+def _moves(phases: int, busy: int) -> np.ndarray:
+    """For each state and each phase in use there: how many servers are in it, and the states once one of them
+    has finished or has moved on. These hold for any rates, so shapes with as many phases share them.
+    """
+    states, fewer = (_numbered(phases, n) for n in (busy, busy - 1))
+    moves = []
+    for state, number in states.items():
         for phase, count in Counter(state).items():
             # Taking the last server in this phase keeps the state sorted when it moves on.
             place = state.index(phase) + count - 1
             before, after = state[:place], state[place + 1 :]
-            within[row, row] -= count * (onward[phase] + ending[phase])
-            down[row, fewer[before + after]] = count * ending[phase]
-            entry[fewer[before + after], row] = start[phase]
-            if onward[phase]:
-                within[row, states[(*before, phase + 1, *after)]] = count * onward[phase]
-    return Level(within, down, entry)
+            # The last phase leads to no other. Its move has a rate of 0, and stays in the state.
+            moved = states.get((*before, phase + 1, *after), number)
+            moves.append((number, phase, count, fewer[before + after], moved))
+    return np.array(moves).T
 
 
 def _numbered(phases: int, busy: int) -> dict[tuple[int, ...], int]:

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.optimize import brentq
 
 import planner
 from planner.costs.waiting import CustomerCost, StateCost
@@ -146,6 +147,26 @@ def test_a_continuous_speed_is_no_worse_than_a_fine_grid(rate, price, waiting, l
     assert (found.wait_probability <= limit * (1 + 1e-9)).all()
     assert list(found.total_cost) == approx(sorted(costs)[:3], rel=2e-3)
     assert (found.total_cost <= np.array(sorted(costs)[:3]) * (1 + 1e-9)).all()
+
+
+@pytest.mark.parametrize(
+    ("patience", "key", "limit"), [(0.1, "max_abandon_probability", 0.1), (3, "max_mean_wait", 0.02)]
+)
+def test_a_continuous_speed_with_patience_is_the_slowest_that_meets_the_sla(patience, key, limit):
+    def excess(speed, servers):
+        return reference.BruteQueue(5, speed, servers, 80, patience=patience).figures[key.removeprefix("max_")] - limit
+
+    costs = {n: n * (3 + brentq(excess, 0.2, 60, args=(n,)) ** 2) for n in range(1, 12)}
+    config = {
+        "time_unit": "hour",
+        "demand": {"rate": 5, "patience": patience},
+        "servers": {"service_rate": {"min": 0.2, "max": 60, "cost": "3 + mu^2"}},
+        "sla": {key: limit},
+        "top": 3,
+    }
+    found = planner.design(config).to_frame()
+    assert list(found.servers) == sorted(costs, key=costs.get)[:3]
+    assert list(found.total_cost) == approx(sorted(costs.values())[:3])
 
 
 def test_a_figure_exactly_on_its_limit_meets_it():
