@@ -1,6 +1,5 @@
 """The figures of any birth-and-death queue."""
 
-import math
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -20,12 +19,12 @@ if TYPE_CHECKING:
 class BirthDeathQueue(QueueResult):
     """First come first served, with rates that depend only on the number in the system.
 
-    Means follow from Pₙ and Little's law. Admitted customers find n with probability ∝ λₙ·Pₙ.
-    `counts` is None under overload. Past the listed states the rates must be constant.
+    Means follow from Pₙ and Little's law. `counts` is None under overload.
+    Past the listed states the rates must be constant.
     """
 
     def __init__(self, model: str, chain: Chain, counts: CountDistribution | None) -> None:
-        self.model, self.servers, self.chain = model, chain.servers, chain
+        self.model, self.servers, self._chain = model, chain.servers, chain
         if counts is None:
             far = np.array([1e15])
             self.offered_rate = float(chain.offered(far)[0])
@@ -35,22 +34,16 @@ class BirthDeathQueue(QueueResult):
         n, shares = counts.states, counts.listed
         if counts.tail_mass:
             # The tail counts as one state at its mean.
-            n = np.append(n, counts.last - 1 / math.expm1(-counts.decay_rate))
-            shares = np.append(shares, counts.tail_mass)
-        offered, joining = chain.offered(n), chain.joining(n)
-        admitted = float(joining @ shares)
+            n, shares = np.append(n, counts.tail_mean), np.append(shares, counts.tail_mass)
+        offered, state = chain.offered(n), chain.snapshot(n, shares)
+        self.mean_in_system, self.mean_in_queue, self.utilization, self.wait_probability, admitted, self._found = state
         self.offered_rate = float(offered @ shares)
-        self._found = joining * shares / admitted if admitted else shares
-        self.mean_in_system = float(n @ shares)
-        self.mean_in_queue = float(chain.waiting(n) @ shares)
-        self.utilization = min(float(np.minimum(n, chain.servers) @ shares) / chain.servers, 1.0)
         self.throughput = float(chain.service(n) @ shares)
-        self.wait_probability = min(float(self._found[n >= chain.servers].sum()), 1.0)
         if not admitted:
             self.mean_wait, self.mean_response = 0.0, 1 / float(chain.service(np.ones(1))[0])
             return
         self.mean_wait, self.mean_response = self.mean_in_queue / admitted, self.mean_in_system / admitted
-        self.block_probability = float((offered - joining) @ shares) / self.offered_rate
+        self.block_probability = float((offered - chain.joining(n)) @ shares) / self.offered_rate
         self.abandon_probability = chain.abandon_rate * self.mean_in_queue / self.offered_rate
 
     @property
@@ -63,11 +56,11 @@ class BirthDeathQueue(QueueResult):
             return Endless()
         if not self.wait_probability:
             return Exponential(1.0, zero=1.0, positive=0.0)
-        return self._tagged.wait if self.chain.server_rate is None else self._steady_wait
+        return self._tagged.wait if self._chain.server_rate is None else self._steady_wait
 
     @cached_property
     def response_distribution(self) -> TimeDistribution:
-        rate = self.chain.server_rate
+        rate = self._chain.server_rate
         if not self.stable:
             return Endless()
         if rate is None:
@@ -77,16 +70,16 @@ class BirthDeathQueue(QueueResult):
     def _served_within(self, t: float) -> float:
         if not self.abandon_probability:
             return self.wait_distribution.cdf(t)
-        if self.chain.server_rate is None:
+        if self._chain.server_rate is None:
             return self._tagged.start_of_service.cdf(t)
         return self._steady_wait.served_within(t)
 
     def _chain_from(self, start: int) -> Chain:
-        return self.chain
+        return self._chain
 
     @cached_property
     def _steady_wait(self) -> QueueWait:
-        chain, first, found = self.chain, self._counts.first, self._listed_found()
+        chain, first, found = self._chain, self._counts.first, self._listed_found()
         assert chain.server_rate is not None
         free = max(int(chain.servers) - first, 0)
         # Queues longer than this are too rare to show in any figure.
@@ -99,7 +92,7 @@ class BirthDeathQueue(QueueResult):
     def _tagged(self) -> "TaggedCustomer":
         from planner.queues.tagged_customer import TaggedCustomer
 
-        return TaggedCustomer(self.chain, self._listed_found(), self._counts.first)
+        return TaggedCustomer(self._chain, self._listed_found(), self._counts.first)
 
     def _listed_found(self) -> np.ndarray:
         if self._counts.tail_mass > 1e-18:

@@ -2,17 +2,29 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.errors import InputError
-from planner.queues.counts import CountDistribution
+from planner.queues.counts import CountDistribution, normalized
 from planner.queues.numerics import ArrayFunction, Floats, running_sum
 
 MOST_STATES = 5_000_000
 # Smaller weights would be subnormal numbers, which are slow and imprecise.
 LOG_UNDERFLOW = -690.0
 _LARGEST_STATE = 1e15
+
+
+class Snapshot(NamedTuple):
+    """What follows from a distribution of the number in the system, in the long run or at one time."""
+
+    mean_in_system: float
+    mean_in_queue: float
+    utilization: float
+    wait_probability: float
+    admitted_rate: float
+    found: Floats  # the share of admitted customers who find each state
 
 
 @dataclass(frozen=True)
@@ -39,6 +51,20 @@ class Chain:
         with np.errstate(divide="ignore", over="ignore"):
             return np.log(self.joining(n) / self.leaving(n + 1))
 
+    def snapshot(self, n: Floats, shares: Floats) -> Snapshot:
+        """Admitted customers find n with probability ∝ λₙ·Pₙ."""
+        joining = self.joining(n)
+        admitted = float(joining @ shares)
+        found = joining * shares / admitted if admitted else shares
+        return Snapshot(
+            mean_in_system=float(n @ shares),
+            mean_in_queue=float(self.waiting(n) @ shares),
+            utilization=min(float(np.minimum(n, self.servers) @ shares) / self.servers, 1.0),
+            wait_probability=min(float(found[n >= self.servers].sum()), 1.0),
+            admitted_rate=admitted,
+            found=found,
+        )
+
 
 def single_peaked_distribution(chain: Chain) -> CountDistribution:
     """Pₙ of a chain whose λₙ/μₙ₊₁ never rises. Works outward from the peak until Pₙ underflows."""
@@ -52,8 +78,7 @@ def from_log_weights(first: int, logs: Floats, decay_rate: float = math.inf) -> 
     logs = logs - logs.max()
     kept = np.flatnonzero(logs > LOG_UNDERFLOW)
     listed = np.exp(logs[kept[0] : kept[-1] + 1])
-    unscaled = CountDistribution(first + int(kept[0]), listed, decay_rate if kept[-1] == logs.size - 1 else math.inf)
-    return CountDistribution(unscaled.first, listed / (listed.sum() + unscaled.tail_mass), unscaled.decay_rate)
+    return normalized(first + int(kept[0]), listed, decay_rate if kept[-1] == logs.size - 1 else math.inf)
 
 
 def too_many_states() -> InputError:

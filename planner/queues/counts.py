@@ -33,6 +33,11 @@ class CountDistribution:
         return float(self.listed[-1]) / math.expm1(min(self.decay_rate, 700)) if self._has_tail else 0.0
 
     @property
+    def tail_mean(self) -> float:
+        """The mean number in the system, given that it is past those listed."""
+        return self.last - 1 / math.expm1(-self.decay_rate)
+
+    @property
     def has_long_tail(self) -> bool:
         """Whether `expectation` needs to be told the breaks."""
         return self._has_tail and self.decay_rate * _TERMS_SUMMED < TAIL_LENGTH
@@ -98,3 +103,8 @@ class CountDistribution:
             if not abs(weighted(edges[-1:])[0]) / rate > 1e-11 * abs(total):
                 return total * float(self.listed[-1]) * (rate / 2 / math.sinh(rate / 2)) ** 2
             edges = edges[-1] + np.array([0, TAIL_LENGTH / rate])
+
+
+def normalized(first: int, weights: Floats, decay_rate: float = math.inf) -> CountDistribution:
+    total = weights.sum() + CountDistribution(first, weights, decay_rate).tail_mass
+    return CountDistribution(first, weights / total, decay_rate)

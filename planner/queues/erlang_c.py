@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.queues.arguments import checked_start
 from planner.queues.chain import Chain
 from planner.queues.counts import CountDistribution
 from planner.queues.erlang import ROUNDING, erlang_c, fewest_stable
@@ -62,6 +63,12 @@ class ErlangC(QueueResult):
     @cached_property
     def response_distribution(self) -> TimeDistribution:
         return ExponentialSum(self._wait(), self._service_rate) if self.stable else Endless()
+
+    def time_to_clear(self, start: int) -> float:
+        """The mean time until nobody is waiting. A backlog falls at the rate sμ − λ, and under overload never."""
+        if (backlog := checked_start(start) - self.servers) <= 0:
+            return 0.0
+        return backlog / self._slack if self.stable else math.inf
 
     def _chain_from(self, start: int) -> Chain:
         def arrivals(n: Floats) -> Floats:

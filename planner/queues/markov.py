@@ -8,6 +8,7 @@ from planner.queues.birth_death import BirthDeathQueue
 from planner.queues.chain import Chain, single_peaked_distribution
 from planner.queues.erlang_c import ErlangC
 from planner.queues.kendall import Kendall
+from planner.queues.naming import queue_name
 from planner.queues.numerics import Floats
 from planner.queues.result import QueueResult
 
@@ -42,8 +43,6 @@ def markov_queue(
 
     server_rate = None if speedup and can_wait else service_rate
     chain = Chain(offered, joining, service, servers, largest, 1 / patience, server_rate)
-    model = str(Kendall("M", "M", servers, capacity, population))
-    extras = {"impatience": patience < math.inf, "balking": balking, "speed-up": speedup}
-    if present := [name for name, given in extras.items() if given]:
-        model += f" with {' and '.join(present)}"
+    kendall = Kendall("M", "M", servers, capacity, population)
+    model = queue_name(kendall, patience=patience, balking=balking, speedup=speedup)
     return BirthDeathQueue(model, chain, single_peaked_distribution(chain))

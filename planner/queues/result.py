@@ -2,10 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from planner.errors import InputError, UnsupportedError, quoted
+from planner.errors import UnsupportedError
+from planner.queues.arguments import checked_count, checked_number, checked_share
 from planner.queues.counts import CountDistribution
 from planner.queues.times import TimeDistribution
 
@@ -50,7 +50,8 @@ class QueueResult(ABC):
     block_probability = 0.0
     abandon_probability = 0.0
 
-    # The next five are internal: the layers above read them, and each model supplies them.
+    # The layers above read these. They are no promise to users, so `dir()` leaves them out.
+    _INTERNAL: tuple[str, ...] = ("offered_rate", "count_distribution", "wait_distribution", "response_distribution")
     offered_rate: float
 
     @property
@@ -78,7 +79,7 @@ class QueueResult(ABC):
 
     def pmf(self, n: int) -> float:
         """Pₙ: the share of time with n customers in the system."""
-        n = count_argument(n)
+        n = checked_count(n)
         return self.count_distribution.pmf(n) if self.stable else 0.0
 
     def wait_cdf(self, t: float) -> float:
@@ -87,7 +88,7 @@ class QueueResult(ABC):
 
     def wait_quantile(self, p: float) -> float:
         """The wait that a share p of admitted customers do not exceed."""
-        return self.wait_distribution.quantile(_probability(p))
+        return self.wait_distribution.quantile(checked_share(p))
 
     def response_cdf(self, t: float) -> float:
         """The share of admitted customers who are in the system for t or less."""
@@ -95,11 +96,11 @@ class QueueResult(ABC):
 
     def response_quantile(self, p: float) -> float:
         """The time in the system that a share p of admitted customers do not exceed."""
-        return self.response_distribution.quantile(_probability(p))
+        return self.response_distribution.quantile(checked_share(p))
 
     def service_level(self, t: float) -> float:
         """The share of offered customers whose service starts within t."""
-        if _real("t", t) < 0:
+        if checked_number("t", t) < 0:
             return 0.0
         if t == math.inf:
             return 1 - self.block_probability - self.abandon_probability
@@ -130,6 +131,9 @@ class QueueResult(ABC):
             **({"classes": [part.to_dict() for part in self.classes]} if self.classes else {}),
         }
 
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name not in self._INTERNAL]
+
     def __repr__(self) -> str:
         return "\n  ".join(part._summary() for part in (self, *self.classes))
 
@@ -147,25 +151,7 @@ class QueueResult(ABC):
         self.mean_in_system = self.mean_in_queue = self.mean_wait = self.mean_response = math.inf
 
 
-def count_argument(n: int) -> int:
-    if not math.isfinite(_real("n", n)) or n != int(n):
-        raise InputError(f"n is {n}; it must be a whole number.")
-    return int(n)
-
-
-def _real(name: str, value: float) -> float:
-    if not isinstance(value, float | Real) or math.isnan(value):
-        raise InputError(f"{name} is {quoted(value)}; it must be a number.")
-    return value
-
-
-def _probability(p: float) -> float:
-    if not 0 <= _real("p", p) <= 1:
-        raise InputError(f"p is {p}; it must be a share from 0 to 1, such as 0.99.")
-    return p
-
-
 def _cdf(distribution: TimeDistribution, t: float) -> float:
-    if _real("t", t) < 0:
+    if checked_number("t", t) < 0:
         return 0.0
     return 1.0 if t == math.inf else min(distribution.cdf(t), 1.0)

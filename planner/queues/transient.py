@@ -3,19 +3,19 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.linalg import lapack
 
-from planner.errors import InputError, quoted
-from planner.queues.arguments import checked
+from planner.errors import InputError
+from planner.queues.arguments import checked, checked_count, checked_start
 from planner.queues.chain import MOST_STATES, Chain, too_many_states, walk
 from planner.queues.counts import CountDistribution
-from planner.queues.erlang_c import ErlangC
 from planner.queues.forward_equations import Evolution, too_much_work
-from planner.queues.kendall import MOST_CUSTOMERS
-from planner.queues.result import QueueResult, count_argument
+
+if TYPE_CHECKING:
+    from planner.queues.result import QueueResult
 
 _MOST_DRIFT = 5e5
 _MOST_SPREAD = 2e5
@@ -37,7 +37,11 @@ class TransientResult:
 
     def pmf(self, n: int) -> float:
         """Pₙ(t): the probability of n customers in the system."""
-        return self.count_distribution.pmf(count_argument(n))
+        return self.count_distribution.pmf(checked_count(n))
+
+    def __dir__(self) -> list[str]:
+        """The distribution is for the reports, and no promise to users."""
+        return [name for name in super().__dir__() if name != "count_distribution"]
 
 
 @dataclass(frozen=True)
@@ -47,9 +51,9 @@ class Course:
     path: list[TransientResult]
 
 
-def follow(queue: QueueResult, start: int, until: float | None) -> Course:
+def follow(queue: "QueueResult", start: int, until: float | None) -> Course:
     """Even steps up to `until`, or else up to twice the time that the backlog takes to clear."""
-    clearing = time_to_clear(queue, start)
+    clearing = queue.time_to_clear(start)
     if until is None and not 0 < clearing < math.inf:
         raise InputError("there is no backlog that clears, so the time to follow is open. Add --transient TIME.")
     return Course(
@@ -57,10 +61,10 @@ def follow(queue: QueueResult, start: int, until: float | None) -> Course:
     )
 
 
-def transient_path(queue: QueueResult, times: Iterable[float], start: int = 0) -> list[TransientResult]:
+def transient_path(queue: "QueueResult", times: Iterable[float], start: int = 0) -> list[TransientResult]:
     """The system at each of `times`, in the order given, from one sweep."""
     asked = [checked("t", t, zero=True) for t in times]
-    chain, start = _checked_start(queue, start)
+    chain, start = _chain_and_start(queue, start)
     _refuse_long_course(queue, chain, start, max(asked, default=0.0))
     evolution, settled = Evolution(chain, start), False
     results = {}
@@ -76,15 +80,13 @@ def transient_path(queue: QueueResult, times: Iterable[float], start: int = 0) -
     return [results[time] for time in asked]
 
 
-def time_to_clear(queue: QueueResult, start: int) -> float:
+def time_to_clear(queue: "QueueResult", start: int) -> float:
     """The mean time from `start` down to s: Σ Tₙ, where Tₙ = (1 + λₙ·Tₙ₊₁)/μₙ leads from n to n − 1."""
-    chain, start = _checked_start(queue, start)
+    chain, start = _chain_and_start(queue, start)
     if start <= chain.servers:
         return 0.0
     if not queue.stable:
         return math.inf
-    if isinstance(queue, ErlangC):
-        return (start - chain.servers) / queue._slack
     counts = queue.count_distribution
     top = max(start, counts.last)
     if not counts.tail_mass:
@@ -101,20 +103,15 @@ def time_to_clear(queue: QueueResult, start: int) -> float:
         return float(steps[: start - int(chain.servers)].sum())
 
 
-def _checked_start(queue: QueueResult, start: int) -> tuple[Chain, int]:
-    whole = isinstance(start, Real) and not isinstance(start, bool) and 0 <= start <= MOST_CUSTOMERS
-    if not whole or start != int(start):
-        raise InputError(
-            f"start is {quoted(start)}; it must be a whole number from 0 to {MOST_CUSTOMERS:,}.",
-            key=("start",),
-        )
-    chain = queue._chain_from(int(start))
+def _chain_and_start(queue: "QueueResult", start: int) -> tuple[Chain, int]:
+    start = checked_start(start)
+    chain = queue._chain_from(start)
     if start > chain.largest:
         raise InputError(f"start is {start}, but this system holds at most {chain.largest:.0f}.", key=("start",))
-    return chain, int(start)
+    return chain, start
 
 
-def _refuse_long_course(queue: QueueResult, chain: Chain, start: int, time: float) -> None:
+def _refuse_long_course(queue: "QueueResult", chain: Chain, start: int, time: float) -> None:
     """The work grows with the distance that the distribution travels, and with its width."""
     here = np.array([float(start)])
     up, down = float(chain.joining(here)[0]), float(chain.leaving(here)[0])
@@ -140,14 +137,6 @@ def _distance(evolution: Evolution, limit: CountDistribution) -> float:
 
 
 def _result(time: float, chain: Chain, counts: CountDistribution) -> TransientResult:
-    n, shares = counts.states, counts.listed
-    admitted = chain.joining(n) * shares
-    found = admitted / admitted.sum() if admitted.any() else shares
-    return TransientResult(
-        time,
-        mean_in_system=float(n @ shares),
-        mean_in_queue=float(chain.waiting(n) @ shares),
-        utilization=min(float(np.minimum(n, chain.servers) @ shares) / chain.servers, 1.0),
-        wait_probability=min(float(found[n >= chain.servers].sum()), 1.0),
-        count_distribution=counts,
-    )
+    state = chain.snapshot(counts.states, counts.listed)
+    figures = state.mean_in_system, state.mean_in_queue, state.utilization, state.wait_probability
+    return TransientResult(time, *figures, counts)

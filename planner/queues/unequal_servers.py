@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.errors import InputError, UnsupportedError
+from planner.errors import UnsupportedError
 from planner.queues.birth_death import BirthDeathQueue
 from planner.queues.chain import Chain, from_log_weights, single_peaked_distribution
 from planner.queues.counts import CountDistribution
 from planner.queues.erlang import ROUNDING, fewest_stable
 from planner.queues.fcfs_times import QueueResponse, QueueWait
 from planner.queues.kendall import Kendall
-from planner.queues.markov import markov_queue
 from planner.queues.mixtures import Mixture
+from planner.queues.naming import queue_name
 from planner.queues.numerics import Floats, one_thread
 from planner.queues.result import QueueResult
 from planner.queues.times import Endless, Exponential, ExponentialSum, TimeDistribution
@@ -35,11 +35,7 @@ def unequal_servers_queue(
     patience: float = math.inf,
 ) -> QueueResult:
     """Poisson arrivals and one queue, first come first served, for servers with these rates."""
-    servers, groups = len(service_rates), sorted(Counter(map(float, service_rates)).items(), reverse=True)
-    if not 1 <= servers <= capacity:
-        raise InputError(f"there are {servers} service rates; give at least 1, and no more than the capacity.")
-    if len(groups) == 1:
-        return markov_queue(arrival_rate, groups[0][0], servers, capacity=capacity, patience=patience)
+    groups = sorted(Counter(map(float, service_rates)).items(), reverse=True)
     speeds, sizes = (np.array(column) for column in zip(*groups, strict=True))
     _refuse_large(sizes)
     if arrival_rate > _WIDEST_RATIO * speeds[-1]:
@@ -75,9 +71,7 @@ class UnequalServers(BirthDeathQueue):
             return mean_speeds[np.minimum(n, servers).astype(np.intp)]
 
         chain = Chain(offered, joining, service, servers, capacity, 1 / patience)
-        model = f"{Kendall('M', 'M', servers, capacity)} with unequal servers"
-        if patience < math.inf:
-            model += " and impatience"
+        model = queue_name(Kendall("M", "M", servers, capacity), unequal_servers=True, patience=patience)
         overloaded = self._unlimited and self._slack <= ROUNDING * arrival_rate
         super().__init__(model, chain, None if overloaded else self._solve_counts(chain, arrival_rate))
         if overloaded:
@@ -153,7 +147,7 @@ class UnequalServers(BirthDeathQueue):
             return Exponential(self._slack)
         queued = self._counts.first - int(self.servers)
         ahead = np.trim_zeros(self._found[max(-queued, 0) :], "b") / self.wait_probability
-        return QueueWait(0.0, ahead, max(queued, 0), self._total, self.chain.abandon_rate)
+        return QueueWait(0.0, ahead, max(queued, 0), self._total, self._chain.abandon_rate)
 
 
 def _refuse_large(sizes: np.ndarray) -> None:

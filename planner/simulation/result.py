@@ -98,7 +98,7 @@ class Observed(QueueResult):
 def observed(system: System, tallies: Sequence[Tally]) -> Observed:
     """From the tally of all customers, and those of the classes if there are several."""
     whole = Observed(system, tallies[0] if tallies else None)
-    if system.model.discipline.startswith("PR"):
+    if system.model.has_priorities:
         count = len(system.arrival_rates)
         whole.classes = tuple(Observed(system, tallies[k - count] if tallies else None, k) for k in range(count))
         if not whole.stable:
@@ -111,9 +111,10 @@ class SimulatedQueue(Observed):
     """The figures over all replications together."""
 
     classes: tuple["SimulatedQueue", ...]
+    precise = True  # whether the run reached its goals before its limit
+    _INTERNAL = (*QueueResult._INTERNAL, "seed", "customers")
     seed = 0
     customers = 0  # measured, in all replications
-    precise = True  # whether the run reached its goals before its limit
 
     def __init__(
         self,

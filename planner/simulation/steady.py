@@ -100,14 +100,14 @@ def simulate_steady(
             raise UnsupportedError(
                 f"class {system.overloaded + 1} is overloaded, so there is no least busy server. Add servers."
             )
-        goals_now = usual_goals(system) if goals is None else goals
+        goals_now = _usual_goals(system) if goals is None else goals
         if queue := _Rounds(system, settings, budget, deadline).run(goals_now):
             return queue
         system = replace(system, overloaded=(system.overloaded or len(arrival_rates)) - 1)
     return _labelled(simulated_queue(system, []), "Nothing was run: the load alone shows the overload.", settings)
 
 
-def usual_goals(system: System) -> list[Goal]:
+def _usual_goals(system: System) -> list[Goal]:
     """Figures too small to matter are not chased: waits under 5% of a service time, and shares under 5%."""
 
     def figure(rank: int, name: str, queue: QueueResult) -> float:

@@ -8,8 +8,9 @@ import numpy as np
 
 from planner.errors import InputError, UnsupportedError, quoted
 from planner.queues.general.shape import DETERMINISTIC
-from planner.queues.kendall import MOST_CLASSES, Kendall
+from planner.queues.kendall import Kendall
 from planner.queues.models import QueueModel
+from planner.queues.naming import queue_name
 from planner.queues.numerics import Floats
 from planner.simulation.draws import Generator, Samples, Times, draw, draw_sums
 
@@ -40,16 +41,15 @@ class System:
     def name(self) -> str:
         model = self.model
         letters = model.arrivals.kendall, self.service.kendall
-        name = str(Kendall(*letters, self.servers, model.capacity, model.population, model.discipline))
-        extras = {
-            "unequal servers": self.speeds,
-            "impatience": model.patience < math.inf,
-            "balking": model.balking,
-            "speed-up": model.speedup,
-            f"{self.routing} routing over {self.lines * self.one_of:,} such queues": self.routing != "shared",
-        }
-        present = [extra for extra, given in extras.items() if given]
-        return f"{name} with {' and '.join(present)}" if present else name
+        routed = f"{self.routing} routing over {self.lines * self.one_of:,} such queues"
+        return queue_name(
+            Kendall(*letters, self.servers, model.capacity, model.population, model.discipline),
+            unequal_servers=bool(self.speeds),
+            patience=model.patience,
+            balking=model.balking,
+            speedup=model.speedup,
+            routing="" if self.routing == "shared" else routed,
+        )
 
     @property
     def work_per_customer(self) -> float:
@@ -118,8 +118,6 @@ def system_of(
     classes = len(arrival_rates)
     if routing not in ROUTINGS:
         raise InputError(f"the routing is {quoted(routing)}. Write one of {', '.join(ROUTINGS)}.")
-    if classes > MOST_CLASSES:
-        raise InputError(f"there are {classes} priority classes; give from 1 to {MOST_CLASSES}.")
     if not all(arrival_rates):
         raise UnsupportedError("an arrival rate of 0 cannot be simulated: there is no customer to observe.")
     if math.inf > model.population > _MOST_POPULATION:

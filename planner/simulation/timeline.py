@@ -22,10 +22,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from planner.errors import UnsupportedError
-from planner.queues.general.shape import EXPONENTIAL
 from planner.queues.numerics import Floats
 from planner.simulation.confidence import Interval, interval_of
-from planner.simulation.draws import Times, draw, one_by_one, streams
+from planner.simulation.draws import one_by_one, streams
 from planner.simulation.fcfs import Customer, FcfsServers
 from planner.simulation.settings import Settings
 from planner.simulation.workers import replicate
@@ -41,9 +40,8 @@ class Timeline:
     starts: Floats
     lengths: Floats | float
     volume: Floats  # the expected number of first attempts, which are Poisson
-    handle_time: Floats | float  # the mean, for calls that arrive in the interval
+    handle_time: Floats | float  # the mean of an exponential time, for calls that arrive in the interval
     agents: Floats
-    service: Times = EXPONENTIAL  # a Shape, or Samples(times)
     patience: float | None = None  # the mean of an exponential time
     redials: float = 0.0  # the share of those who hang up who call again, unless it has closed by then
     redial_delay: float | None = None  # the mean of an exponential time; by default the patience
@@ -131,7 +129,7 @@ class _Run:
         self.handle_time = np.broadcast_to(timeline.handle_time, self.starts.shape)
         counts, self.moments, self.services, self.patiences, again = streams(seed, number, 5)
         self.chance, self.exponential = one_by_one(again.random), one_by_one(again.standard_exponential)
-        self.redial_service = one_by_one(partial(draw, timeline.service, again))
+        self.redial_service = one_by_one(again.standard_exponential)
         self.expected: np.ndarray
         if timeline.arrivals is not None:
             self.order = np.argsort(timeline.arrivals, kind="stable")
@@ -182,7 +180,7 @@ class _Run:
     def _first_attempts(self, low: int, high: int) -> tuple[Floats, Floats, Floats]:
         timeline, calls = self.timeline, self.calls[low:high]
         interval = np.repeat(np.arange(low, high), calls)
-        services = draw(timeline.service, self.services, interval.size) * self.handle_time[interval]
+        services = self.services.standard_exponential(interval.size) * self.handle_time[interval]
         if timeline.arrivals is None:
             starts = self.starts[interval]
             arrivals = np.sort(starts + self.moments.random(interval.size) * (self.ends[interval] - starts))

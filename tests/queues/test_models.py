@@ -40,6 +40,8 @@ def test_a_loss_system_does_not_depend_on_the_service_distribution():
         ("M/M/2/PR", {"arrival_rate": [0.1, 0.2], "service_rate": [1, 2]}, "could be those of either"),
         ("M/M/4/PR", {"arrival_rate": [0.1, 0.2], "service_rate": [1, 2, 3]}, "2 priority classes but 3"),
         ("M/M/2", {"arrival_rate": [0.1, 0.2]}, "Name PR"),
+        ("M/M/2/PR", {"arrival_rate": [0.01] * 51}, "from 1 to 50"),
+        ("M/D/2/PR", {"arrival_rate": [0.01] * 51}, "from 1 to 50"),
         ("M/M/3", {"service_rate": [1, 2]}, "2 service rates for 3 servers"),
         ("M/G/2", {}, "needs service_cv"),
         ("M/M/2", {"service_cv": 2}, "Write G"),

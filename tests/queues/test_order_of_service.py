@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import integrate, linalg, special
 
-from planner.errors import InputError
-from planner.queues.disciplines.order import reordered_queue
+from planner.queues.disciplines.order import ReorderedQueue
 from tests import reference
 
 NO_BREAKS = np.zeros(0)
@@ -31,7 +30,7 @@ def followed(lam, mu, servers, discipline, t, size=150):
 
 @given(DISCIPLINES, st.integers(1, 30), st.floats(0.01, 0.8), st.floats(0.2, 5), st.floats(0.001, 10))
 def test_the_distributions_match_a_followed_customer(discipline, servers, rho, mu, t):
-    queue = reordered_queue(rho * servers * mu, mu, servers, discipline)
+    queue = ReorderedQueue(rho * servers * mu, mu, servers, discipline)
     expected = followed(rho * servers * mu, mu, servers, discipline, t)
     assert (queue.wait_cdf(t), queue.response_cdf(t)) == approx(expected, rel=1e-9)
     assert queue.service_level(t) == approx(expected[0], rel=1e-9)
@@ -42,7 +41,7 @@ def test_the_distributions_match_a_followed_customer(discipline, servers, rho, m
     ("servers", "rho"), [(1, 1e-6), (1, 0.5), (3, 0.999), (2, 1 - 1e-6), (500, 0.9), (10**7, 0.9995)]
 )
 def test_the_moments_are_the_textbook_ones(discipline, servers, rho):
-    queue = reordered_queue(rho * servers, 1.0, servers, discipline)
+    queue = ReorderedQueue(rho * servers, 1.0, servers, discipline)
     slack = servers * (1 - rho)
     mean = queue.wait_probability / slack
     square = 2 * mean / slack / (1 - rho if discipline == "LCFS" else 1 - rho / 2)
@@ -61,25 +60,23 @@ def test_under_overload_lcfs_still_serves_a_share_soon(lam):
         root = math.sqrt(2 * lam)
         return math.sqrt(2 / lam) * special.ive(1, 2 * root * t) * math.exp((2 * root - 2 - lam) * t) / t
 
-    queue = reordered_queue(lam, 1.0, 2, "LCFS")
+    queue = ReorderedQueue(lam, 1.0, 2, "LCFS")
     assert (queue.stable, queue.mean_wait, queue.servers_for_stability) == (False, math.inf, lam + 1)
     assert queue.wait_cdf(3) == approx(integrate.quad(busy_period, 0, 3)[0])
     served = integrate.quad(lambda t: busy_period(t) * -math.expm1(t - 3), 0, 3)[0]
     assert queue.response_cdf(3) == approx(served)
     assert queue.wait_quantile(queue.wait_cdf(3)) == approx(3)
     assert queue.wait_quantile(2 / lam) == math.inf
-    assert reordered_queue(lam, 1.0, 2, "SIRO").wait_cdf(3) == 0
+    assert ReorderedQueue(lam, 1.0, 2, "SIRO").wait_cdf(3) == 0
 
 
 @given(DISCIPLINES, st.floats(0.05, 200), st.integers(0, 12), st.floats(0.001, 40))
 def test_another_server_shortens_every_time(discipline, load, extra, t):
-    few, more = (reordered_queue(load, 1.0, int(load) + extra + i, discipline) for i in (1, 2))
+    few, more = (ReorderedQueue(load, 1.0, int(load) + extra + i, discipline) for i in (1, 2))
     assert more.wait_cdf(t) >= few.wait_cdf(t) - 1e-12
     assert more.response_cdf(t) >= few.response_cdf(t) - 1e-12
 
 
-def test_no_load_and_bad_names():
-    queue = reordered_queue(0.0, 2.0, 3, "SIRO")
+def test_no_load():
+    queue = ReorderedQueue(0.0, 2.0, 3, "SIRO")
     assert (queue.wait_quantile(0.99), queue.response_cdf(1)) == (0, approx(1 - math.exp(-2)))
-    with pytest.raises(InputError, match="LCFS or SIRO"):
-        reordered_queue(1.0, 1.0, 2, "PR")

@@ -10,7 +10,7 @@ from pytest import approx
 from scipy import sparse
 from scipy.sparse.linalg import expm_multiply, spsolve
 
-from planner.errors import InputError, UnsupportedError
+from planner.errors import UnsupportedError
 from planner.queues.disciplines.priority import priority_queue
 from tests import reference
 
@@ -228,9 +228,6 @@ def test_restarts_overload_early():
         (lambda: priority_queue([1, 1], [8, 9], 1, "PR").pmf(1), UnsupportedError, "times differ"),
         (lambda: priority_queue([1, 1], 9, 2, "PR").classes[0].pmf(1), UnsupportedError, "one server"),
         (lambda: priority_queue([1, 1], 9, 2, "PR").transient(1), UnsupportedError, "birth-and-death"),
-        (lambda: priority_queue([1, 1], [9], 1, "PR"), InputError, "2 priority classes but 1"),
-        (lambda: priority_queue([], 9, 1, "PR"), InputError, "from 1 to 50"),
-        (lambda: priority_queue([1], 9, 1, "FCFS"), InputError, "PR-resume"),
     ],
 )
 def test_what_is_not_solved_is_named(ask, error, words):

@@ -10,7 +10,7 @@ from scipy.linalg import expm
 
 import planner
 from planner.errors import InputError, UnsupportedError
-from planner.queues.disciplines.order import reordered_queue
+from planner.queues.disciplines.order import ReorderedQueue
 from planner.queues.erlang_c import ErlangC
 from planner.queues.markov import markov_queue
 from planner.queues.transient import transient_path
@@ -74,7 +74,7 @@ def test_at_full_load_the_queue_grows_as_a_root():
 
 
 def test_a_long_time_gives_the_long_run():
-    later = reordered_queue(0.99, 1.0, 1, "LCFS").transient(1e30, 500)
+    later = ReorderedQueue(0.99, 1.0, 1, "LCFS").transient(1e30, 500)
     assert (later.mean_in_system, later.pmf(0), later.wait_probability) == approx((99, 0.01, 0.99))
 
 

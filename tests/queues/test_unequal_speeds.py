@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.linalg import expm
 
-from planner.errors import InputError, UnsupportedError
+from planner.errors import UnsupportedError
 from planner.queues.unequal_servers import unequal_servers_queue
 from tests import reference
 
@@ -87,7 +87,5 @@ def test_what_is_not_solved_is_named():
         unequal_servers_queue(1, range(1, 14))
     with pytest.raises(UnsupportedError, match="unequal servers"):
         unequal_servers_queue(1, [1, 2]).transient(1)
-    with pytest.raises(InputError, match="capacity"):
-        unequal_servers_queue(1, [1, 2], capacity=1)
     with pytest.raises(UnsupportedError, match="billion"):
         unequal_servers_queue(1e12, [1, 2], capacity=5)

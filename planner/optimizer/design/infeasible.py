@@ -29,7 +29,8 @@ class Diagnosis:
 
 def diagnose(problem: DesignProblem) -> Diagnosis:
     problem = replace(problem, waiting=WaitingCost(), confidence=None)
-    closest = min((_closest(family) for family in families(problem) if family.most >= _smallest(family)), key=_distance)
+    allowed = (family for family in families(problem) if family.most >= family.fewest_allowed)
+    closest = min(map(_closest, allowed), key=_distance)
     free = replace(problem, fewest_servers=1, most_servers=MOST_SERVERS)
     unlimited = filter(None, (cheapest([family]) for family in families(free)))
     enough = min(unlimited, key=lambda design: (design.servers, design.total_cost), default=None)
@@ -53,10 +54,6 @@ def _distance(design: Design) -> tuple[bool, float, float]:
     return not design.degraded.stable, worst, design.total_cost
 
 
-def _smallest(family: Family) -> int:
-    return max(family.problem.fewest_servers, family.problem.failures.servers_for(1))
-
-
 def _closest(family: Family) -> Design:
     """Past the count at which hardly anyone waits, more servers bring it no closer."""
     problem = family.problem
@@ -64,7 +61,7 @@ def _closest(family: Family) -> Design:
     for limit in problem.sla:
         if limit.key == "max_utilization":
             ample = max(ample, family.load / limit.target)
-    most = max(min(family.most, problem.failures.servers_for(int(ample) + 4)), _smallest(family))
+    most = max(min(family.most, problem.failures.servers_for(int(ample) + 4)), family.fewest_allowed)
     counts = {most}
     if problem.patience < math.inf:
         # Here more servers can also do harm.

@@ -13,6 +13,7 @@ from planner.optimizer.design.bounds import WORSE_IF_HASTY
 from planner.optimizer.design.first_guess import first_guess, generous_count
 from planner.optimizer.design.search import Family
 from planner.optimizer.design.simulated import FIRST_LOOK, OutOfBudgetError, SimulatedDesign, Simulator
+from planner.optimizer.money import rounded_cost
 from planner.optimizer.sla import Limit
 
 _MOST_CLOSER_LOOKS = 4
@@ -52,7 +53,7 @@ class Ladder:
     @property
     def holding(self) -> list[SimulatedDesign]:
         designs = (design for servers, design in self.tried.items() if self.cost(servers) < math.inf)
-        return sorted(filter(None, designs), key=rank)
+        return sorted(filter(None, designs), key=_rank)
 
     def least_cost(self, servers: int) -> float:
         """Known without a run."""
@@ -127,8 +128,8 @@ class Ladder:
         return bool(broken) and queue.wait_probability + queue.block_probability < _NOBODY
 
 
-def rank(design: SimulatedDesign) -> tuple[float, int]:
-    return float(f"{design.total_cost:.12g}"), design.servers * design.siting.centers
+def _rank(design: SimulatedDesign) -> tuple[float, int]:
+    return rounded_cost(design.total_cost), design.servers * design.siting.centers
 
 
 class NoisyRanking:
@@ -145,7 +146,7 @@ class NoisyRanking:
 
     @property
     def designs(self) -> list[SimulatedDesign]:
-        return sorted((design for ladder in self.ladders for design in ladder.holding), key=rank)[: self._top]
+        return sorted((design for ladder in self.ladders for design in ladder.holding), key=_rank)[: self._top]
 
     @property
     def tried(self) -> list[SimulatedDesign]:
@@ -155,7 +156,7 @@ class NoisyRanking:
     def undecided(self) -> list[SimulatedDesign]:
         """Too close to call, and cheaper than any design that is shown to hold."""
         best = min((design.total_cost for design in self.designs), default=math.inf)
-        return sorted((design for design in self.tried if design.is_undecided and design.total_cost < best), key=rank)
+        return sorted((design for design in self.tried if design.is_undecided and design.total_cost < best), key=_rank)
 
     def _find_the_best(self) -> None:
         """The winner, and whatever might beat it, get a longer run. That can change the order, so it is repeated."""

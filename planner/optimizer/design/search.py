@@ -16,6 +16,7 @@ from planner.optimizer.design.bounds import Span
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.problem import DesignProblem, Option, Siting, SpeedChoice
 from planner.optimizer.design.speed import best_speed
+from planner.optimizer.money import rounded_cost
 from planner.queues.erlang import ROUNDING
 from planner.queues.kendall import MOST_SERVERS
 
@@ -38,10 +39,16 @@ class Family:
     def load(self) -> float:
         return self.problem.load(self.top_speed, self.siting.centers)
 
+    @property
+    def fewest_allowed(self) -> int:
+        """Whatever the demand."""
+        return max(self.problem.fewest_servers, self.problem.failures.servers_for(1))
+
     @cached_property
     def fewest(self) -> int:
+        """Of those that could keep up."""
         working = math.ceil(self.load * (1 - ROUNDING)) if self.problem.is_open else 1
-        return max(self.problem.fewest_servers, self.problem.failures.servers_for(max(working, 1)))
+        return max(self.fewest_allowed, self.problem.failures.servers_for(working))
 
     @cached_property
     def most(self) -> int:
@@ -94,14 +101,14 @@ class Ranking:
         spans = [(floor + price * low, low, high, floor) for low, high in family.stretches()]
         while spans:
             bound, fewest, most, other_costs = heapq.heappop(spans)
-            if (_rounded(bound), fewest * centers) > self._ceiling:
+            if (rounded_cost(bound), fewest * centers) > self._ceiling:
                 continue
             if price and (affordable := (self._ceiling[0] - other_costs) / price * (1 + 1e-9) + 1e-9) < most:
                 most = math.floor(affordable)
             if most < fewest or not (span := family.span(fewest, most, self._ceiling[0] - floor)):
                 continue
             least = span.least_cost
-            if (least < math.inf and (_rounded(least), fewest * centers) > self._ceiling) or span.least_excess > 0:
+            if (least < math.inf and (rounded_cost(least), fewest * centers) > self._ceiling) or span.least_excess > 0:
                 continue
             if least == math.inf:
                 self.met_infinite_cost = True
@@ -120,7 +127,7 @@ class Ranking:
         if not math.isfinite(design.total_cost):
             self.met_infinite_cost = True
             return
-        rank = _rounded(design.total_cost), design.servers * design.siting.centers, order
+        rank = rounded_cost(design.total_cost), design.servers * design.siting.centers, order
         insort(self._kept, (rank, design), key=lambda item: item[0])
         del self._kept[self._top :]
         if len(self._kept) == self._top:
@@ -154,8 +161,3 @@ def _halves(fewest: int, most: int, load: float) -> list[tuple[int, int]]:
     near = max(fewest, load) + max(3 * math.sqrt(load), fewest - load) + 2
     middle = min((fewest + most) // 2, int(near))
     return [(fewest, middle), (middle + 1, most)]
-
-
-def _rounded(cost: float) -> float:
-    """So that costs which are equal in exact arithmetic tie."""
-    return float(f"{cost:.12g}")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from planner.inputs.traffic import Traffic
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.problem import DesignProblem, Option
+from planner.optimizer.money import rounded_cost
 from planner.optimizer.scaling.staircase import Counts, Staircase
 
 
@@ -94,7 +95,7 @@ class Schedules:
             reserved, cost = cheapest_split(
                 stairs.counts(), self._shares, option.price, reserved_prices.get(option.name)
             )
-            return float(f"{cost:.12g}"), stairs.settled, order, reserved
+            return rounded_cost(cost), stairs.settled, order, reserved
 
         bounds = sorted(map(bound, range(len(options))))
         while True:

@@ -10,6 +10,7 @@ from planner.inputs.traffic import Traffic
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.problem import DesignProblem, Option
 from planner.optimizer.design.search import Family, cheapest, families
+from planner.optimizer.money import rounded_cost
 from planner.optimizer.scaling.bursts import Bursts, find_bursts
 from planner.optimizer.scaling.purchase import Purchase, Schedules, fixed_pool
 from planner.optimizer.scaling.staircase import Staircase, at_rate
@@ -66,7 +67,7 @@ def scale(peak: Design, traffic: Traffic, reserved_prices: Mapping[str, float]) 
         if (split := schedules.cheapest(reserved_prices)).reserved:
             following.append(split)
     # Of equal costs the first wins, which is the simplest to run.
-    best = min(fixed + following, key=lambda purchase: float(f"{purchase.cost:.11g}"))
+    best = min(fixed + following, key=lambda purchase: rounded_cost(purchase.cost))
     effect = _burst_effect(peak, best, traffic)
     return Scaling(traffic, peak, fixed + following, best, following[-1], effect, _outlier(peak, traffic))
 

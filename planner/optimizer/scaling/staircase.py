@@ -28,8 +28,7 @@ class Staircase:
 
     def __init__(self, problem: DesignProblem, option: Option, rates: NDArray[np.float64]) -> None:
         self._problem, self._option, self._rates = problem, option, rates
-        self._smallest = max(problem.fewest_servers, problem.failures.servers_for(1))
-        self._known = {-1: self._smallest}  # by position in `rates`
+        self._known = {-1: Family(problem, option, Siting()).fewest_allowed}  # by position in `rates`
         self._excesses: dict[tuple[int, int], list[float]] = {}  # by position and count, where stable
         self._rounds = 0
         self.possible = True  # until the highest rate proves too much

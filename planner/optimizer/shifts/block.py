@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from planner.inputs.units import DAY
+from planner.optimizer.integer_program import Effort
 from planner.optimizer.shifts import rolling, solver
 from planner.optimizer.shifts.program import Program
 from planner.optimizer.shifts.rounding import TOLERANCE, without_spare_people
@@ -83,7 +84,7 @@ class Block:
             self.counts = fixed
             return
         whole = self.is_whole(neighbourhood)
-        effort = solver.Effort(deadline, nodes=math.inf if whole else _NODES_IN_A_NEIGHBOURHOOD)
+        effort = Effort(deadline, nodes=math.inf if whole else _NODES_IN_A_NEIGHBOURHOOD)
         if part.rank(counts)[0] and self.shortfall > self.least_shortfall:
             counts, bound = solver.improve(part, counts, most - least, effort.half(), shortfall=True)
             self._raise_least_shortfall(bound if whole else 0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from planner.optimizer.shifts.result import Shift
 from planner.optimizer.shifts.tidying import closed_seconds
+from planner.wording import counted
 
 _MOST_SPANS_NAMED = 4
 
@@ -26,7 +27,7 @@ class Notes:
             return ""
         return (
             f"No shift can be at work {self._spans(spans[:, 1], spans[:, 2])}, which leaves "
-            f"{_counted(len(np.unique(spans[:, 0])), 'interval')} uncovered. Widen 'starts' or 'days', "
+            f"{counted(len(np.unique(spans[:, 0])), 'interval')} uncovered. Widen 'starts' or 'days', "
             "give a break more 'after' times, or add a shift for those hours."
         )
 
@@ -41,15 +42,15 @@ class Notes:
             proof = f"The search ran out of time, and {best}. Allow more time or raise a limit."
         reached = f" ({'; '.join(limits_reached)})" if limits_reached else ""
         return (
-            f"The headcount limits{reached} leave {_counted(len(begin), 'interval')} short, by "
-            f"{_counted(total, 'agent')} in all: {self._spans(begin, begin + self.interval)}. {proof}"
+            f"The headcount limits{reached} leave {counted(len(begin), 'interval')} short, by "
+            f"{counted(total, 'agent')} in all: {self._spans(begin, begin + self.interval)}. {proof}"
         )
 
     def uneven(self, fewest: np.ndarray, most: np.ndarray) -> str:
         if not (count := int((most > fewest).sum())):
             return ""
         return (
-            f"Shifts or breaks begin or end partway through {_counted(count, 'interval')}. "
+            f"Shifts or breaks begin or end partway through {counted(count, 'interval')}. "
             "The cover shown is the fewest people at work at any moment of the interval."
         )
 
@@ -72,7 +73,7 @@ class Notes:
         if not (people := sum(shift.count for shift in shifts if shift.start.date() < first_day)):
             return ""
         return (
-            f"The first morning is covered by {_counted(people, 'shift')} from the day before, counted in "
+            f"The first morning is covered by {counted(people, 'shift')} from the day before, counted in "
             "this plan. Do not count them again in the plan for the period before."
         )
 
@@ -93,15 +94,11 @@ class Notes:
             first, last = pair.astype("datetime64[s]").tolist()
             named.append(f"from {self._moment(first, True)} to {self._moment(last, (last - first).days > 0)}")
         unnamed = len(begin) - len(named)
-        return ", ".join(named) + (f" and in {_counted(unnamed, 'more period')}" if unnamed else "")
+        return ", ".join(named) + (f" and in {counted(unnamed, 'more period')}" if unnamed else "")
 
     def _moment(self, moment: datetime, with_date: bool) -> str:
         clock = f"{moment:%H:%M:%S}".removesuffix(":00")
         return f"{moment:%a %Y-%m-%d} {clock}" if with_date and self.dates_known else clock
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _seconds(moments: list[datetime]) -> np.ndarray:

@@ -9,13 +9,14 @@ import numpy as np
 from planner.errors import PlannerError, quoted
 from planner.inputs.shift_config import ShiftType
 from planner.inputs.units import DAY
+from planner.optimizer.money import rounded_cost
 from planner.optimizer.shifts import audit, checks
 from planner.optimizer.shifts.formulation import formulate, unreached_spans
 from planner.optimizer.shifts.notes import Notes
 from planner.optimizer.shifts.patterns import Patterns, list_patterns
 from planner.optimizer.shifts.program import Program
 from planner.optimizer.shifts.result import Schedule, Shift
-from planner.optimizer.shifts.tidying import within_opening_hours
+from planner.optimizer.shifts.tidying import with_less_closed_time
 
 __all__ = ["Schedule", "Shift", "plan_shifts"]
 
@@ -116,7 +117,7 @@ def _solve(
 
     outcome = _Outcome()
     for block in search(program, time_limit, progress):
-        counts = within_opening_hours(block.program, block.counts, patterns, start, interval)
+        counts = with_less_closed_time(block.program, block.counts, patterns, start, interval)
         used = counts > 0
         outcome.people.update(zip(block.program.pattern[used].tolist(), counts[used].tolist(), strict=True))
         outcome.lower_bound += block.lower_bound
@@ -139,8 +140,7 @@ def _shift(patterns: Patterns, index: int, count: int, shift_types: Sequence[Shi
         breaks=tuple(zip(ends[:-1], begins[1:], strict=True)),
         count=count,
         paid_hours=paid / 3600,
-        # Twelve digits drop the noise of a rate per second: 8 h at 20/h is 160 exactly.
-        cost=float(f"{shift_type.cost * paid * count:.12g}"),
+        cost=rounded_cost(shift_type.cost * paid * count),
     )
 
 

@@ -19,7 +19,7 @@ def closed_seconds(begin: np.ndarray, end: np.ndarray, start: np.ndarray, interv
     return end - begin - (open_before(end) - open_before(begin))
 
 
-def within_opening_hours(
+def with_less_closed_time(
     program: Program, counts: np.ndarray, patterns: Patterns, start: np.ndarray, interval: int
 ) -> np.ndarray:
     """Moves people to a pattern of the same type with less closed time, where no need is lost by it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -56,16 +57,25 @@ class Stretch:
         """The rate out of each state that the interval could reach."""
         calls, load = self.rate * self.length, self.rate * self.handle_time
         overload = max(calls - self.servers * self.length / self.handle_time, 0)
-        reach = min(present + calls, max(present, load) + overload) + 8 * np.sqrt(2 * calls) + 20
+        reach = min(present + calls, max(present, load) + overload) + chance_surge(calls)
         if reach > MOST_STATES:
-            raise InputError(
-                f"it follows at most {MOST_STATES:,} calls in hand or waiting, and these agents could face more. "
-                "Plan without it.",
-                key=("carry_over",),
-            )
+            raise too_many_calls()
         present_calls = np.arange(int(reach))
         waiting = np.maximum(present_calls - self.servers, 0)
         return (present_calls - waiting) / self.handle_time + waiting / (self.patience or np.inf)
+
+
+def chance_surge(calls: Any) -> Any:
+    """How far chance can raise the number in the system during an interval with so many calls."""
+    return 8 * np.sqrt(2 * calls) + 20
+
+
+def too_many_calls() -> InputError:
+    return InputError(
+        f"it follows at most {MOST_STATES:,} calls in hand or waiting, and these agents could face more. "
+        "Plan without it.",
+        key=("carry_over",),
+    )
 
 
 def _trimmed(weights: Floats) -> Floats:

@@ -11,7 +11,14 @@ from planner.inputs.demand.series import Demand
 from planner.inputs.units import DAY
 from planner.optimizer.sla import Sla
 from planner.optimizer.staffing.calls import Calls, Service
-from planner.optimizer.staffing.carried_queue import EMPTY, MOST_STATES, CarriedQueues, Stretch
+from planner.optimizer.staffing.carried_queue import (
+    EMPTY,
+    MOST_STATES,
+    CarriedQueues,
+    Stretch,
+    chance_surge,
+    too_many_calls,
+)
 from planner.optimizer.staffing.fewest import fewest_meeting
 from planner.optimizer.staffing.figures import Figures, figures_of
 from planner.optimizer.staffing.need import Need, Rules
@@ -20,7 +27,7 @@ from planner.queues.numerics import Floats
 MOST_INTERVALS = 10_000
 
 
-def unbroken_runs(demand: Demand, staffed: np.ndarray) -> Iterator[np.ndarray]:
+def _unbroken_runs(demand: Demand, staffed: np.ndarray) -> Iterator[np.ndarray]:
     """The rows of each queue that follow one another with agents. Work in hand at the end of a run gets finished."""
     for queue in np.unique(demand.queue):
         rows = np.flatnonzero((demand.queue == queue) & staffed)
@@ -34,7 +41,7 @@ def corrected(rules: Rules, demand: Demand, steady: Need, tell: Callable[[int, i
         raise refusal
     calls, crew = steady.calls, rules.config.min_agents
     agents, fractional, done = steady.agents.copy(), steady.fractional.copy(), 0
-    for run in unbroken_runs(demand, steady.agents > 0):
+    for run in _unbroken_runs(demand, steady.agents > 0):
         present, correction = _opening(demand, calls, run[0], steady.agents), 0.0
         for row in run.tolist():
             tell(done := done + 1, agents.size)
@@ -49,7 +56,7 @@ def corrected(rules: Rules, demand: Demand, steady: Need, tell: Callable[[int, i
 
 def carried_figures(demand: Demand, calls: Calls, agents: Floats, sla: Sla) -> Figures:
     found: dict[int, Floats] = {}
-    for run in unbroken_runs(demand, agents > 0):
+    for run in _unbroken_runs(demand, agents > 0):
         present = _opening(demand, calls, run[0], agents)
         for row in run.tolist():
             found[row], present = _stretch(calls, row, agents[row], demand.interval).run(present)
@@ -119,7 +126,6 @@ def carry_over_refusal(rules: Rules, demand: Demand) -> InputError | None:
                 key=("carry_over",),
             )
     calls = rules.calls(demand)
-    if np.any(calls.rate * calls.handle_time + 8 * np.sqrt(2 * demand.volume) + 20 > MOST_STATES):
-        message = f"it follows at most {MOST_STATES:,} calls in hand or waiting, and these agents could face more."
-        return InputError(f"{message} Plan without it.", key=("carry_over",))
+    if np.any(calls.rate * calls.handle_time + chance_surge(demand.volume) > MOST_STATES):
+        return too_many_calls()
     return None

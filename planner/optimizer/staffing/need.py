@@ -80,15 +80,13 @@ class Rules:
                 fewest[group] = fewest_agents(some, sla)
                 fractional[group] = fractional_agents(some, sla, fewest[group])
         fewest = np.maximum(fewest, crew)
-        for limit in set(self.sla) - set(easing):
+        for limit in (limit for limit in self.sla if limit not in easing):
             _refuse_if_any(limit, demand, busy[calls.served_by(fewest).excess((limit,)) > 0])
         if self.pricing:
             self.pricing.check(calls)
             cheapest = cheapest_agents(calls, self.sla, fewest, self.pricing)
-            fewest, fractional = (
-                cheapest,
-                np.where((cheapest > fewest) | (not self.sla), cheapest, fractional),
-            )
+            fractional = np.where((cheapest > fewest) | (not self.sla), cheapest, fractional)
+            fewest = cheapest
         agents, fractions = (np.full(everything.rate.size, float(crew)) for _ in range(2))
         agents[busy], fractions[busy] = fewest, np.maximum(fractional, crew)
         return Need(everything, agents, fractions)

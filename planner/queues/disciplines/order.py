@@ -5,27 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.errors import InputError, quoted
 from planner.queues.erlang_c import ErlangC
 from planner.queues.kendall import Kendall
 from planner.queues.mixtures import ExponentialMixture, Mixture
 from planner.queues.numerics import Floats, octaves
-from planner.queues.result import QueueResult
 from planner.queues.times import TAIL_LENGTH, Endless, TimeDistribution
 
 _SPACING = 1 / 16
 
 
-def reordered_queue(arrival_rate: float, service_rate: float, servers: int, discipline: str) -> QueueResult:
-    """M/M/s under "LCFS" or "SIRO". Nobody is interrupted."""
-    if discipline not in ("LCFS", "SIRO"):
-        raise InputError(f"the discipline is {quoted(discipline)}; it must be LCFS or SIRO.")
-    return ReorderedQueue(arrival_rate, service_rate, int(servers), discipline)
-
-
 class ReorderedQueue(ErlangC):
-    """Pₙ and the means are those of FCFS. A wait is a mixture of exponentials, over 0 < θ < π,
-    of rate sμ·x, where x = 1 + ρ − 2√ρ·cos θ.
+    """Nobody is interrupted, so Pₙ and the means are those of FCFS. A wait is a mixture of exponentials, over
+    0 < θ < π, of rate sμ·x, where x = 1 + ρ − 2√ρ·cos θ.
 
     LCFS: the wait is a busy period of M/M/1 with service rate sμ, and the weight is ∝ sin²θ / x.
     SIRO: the weight is ∝ sin θ / x² · exp((2φ − θ)·cot θ) / (exp(π·cot θ) + 1), where φ is the angle of

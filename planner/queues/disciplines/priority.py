@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from numbers import Real
 
-from planner.errors import InputError, UnsupportedError, quoted
+from planner.errors import UnsupportedError
 from planner.queues.counts import CountDistribution
 from planner.queues.disciplines.many_servers import ManyServerClass
 from planner.queues.disciplines.one_server import OneServerClass
 from planner.queues.disciplines.restart import RestartClass
 from planner.queues.erlang import fewest_stable
 from planner.queues.erlang_c import ErlangC
-from planner.queues.kendall import MOST_CLASSES, Kendall
+from planner.queues.kendall import Kendall
 from planner.queues.mixtures import Mixture
 from planner.queues.result import QueueResult
 from planner.queues.times import TimeDistribution
@@ -35,12 +35,6 @@ def priority_queue(
     """
     rates = [float(rate) for rate in arrival_rates]
     mus = [float(service_rates)] * len(rates) if isinstance(service_rates, Real) else list(service_rates)  # type: ignore[arg-type]
-    if discipline not in _NOTES:
-        raise InputError(f"the discipline is {quoted(discipline)}; it must be one of {', '.join(_NOTES)}.")
-    if not 1 <= len(rates) <= MOST_CLASSES:
-        raise InputError(f"there are {len(rates)} priority classes; give from 1 to {MOST_CLASSES}.")
-    if len(mus) != len(rates):
-        raise InputError(f"there are {len(rates)} priority classes but {len(mus)} service rates.")
     if servers > 1 and len(set(mus)) > 1:
         raise UnsupportedError("priority classes with different service times are solved on one server only.")
     if servers > 1 and discipline == "PR-restart" and any(rates[:-1]):

@@ -26,8 +26,7 @@ class ConstantService(Solution):
         self._queue = queue = _queue_length(self._rate, phases * servers)
         self._wait = CrommelinWait(queue, self._rate, phases * servers)
         self.wait_probability = self._wait.sf(0)
-        tail_mean = queue.last - 1 / math.expm1(-queue.decay_rate)
-        self.mean_wait = (float(queue.states @ queue.listed) + queue.tail_mass * tail_mean) / self._rate
+        self.mean_wait = (float(queue.states @ queue.listed) + queue.tail_mass * queue.tail_mean) / self._rate
 
     def wait(self) -> TimeDistribution:
         return self._wait

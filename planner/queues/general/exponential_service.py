@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from planner.queues.counts import CountDistribution
+from planner.queues.counts import CountDistribution, normalized
 from planner.queues.general.phases import Phases, gamma_phases, wait_decay
-from planner.queues.general.solution import Solution, fewest_present, from_logs, normalized
+from planner.queues.general.solution import Solution, fewest_present, from_logs
 from planner.queues.numerics import Floats
 from planner.queues.times import Exponential, TimeDistribution
 

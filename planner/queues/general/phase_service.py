@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from planner.queues.counts import CountDistribution
+from planner.queues.counts import CountDistribution, normalized
 from planner.queues.general import arrival_chain
 from planner.queues.general.phases import Phases, wait_decay
 from planner.queues.general.server_states import level
-from planner.queues.general.solution import Solution, normalized
+from planner.queues.general.solution import Solution
 from planner.queues.general.tabulated_wait import SmoothWait
 from planner.queues.numerics import Floats, one_thread
 from planner.queues.times import TAIL_LENGTH

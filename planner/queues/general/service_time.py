@@ -3,14 +3,17 @@
 import math
 from abc import abstractmethod
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
 from planner.queues.erlang import log_poisson
-from planner.queues.general.shape import Shape
 from planner.queues.numerics import ArrayFunction, Floats, integrate, octaves
 from planner.queues.times import TimeDistribution
+
+if TYPE_CHECKING:
+    from planner.queues.general.shape import Shape
 
 # A gamma density can be infinite at 0, so times shorter than this are lumped into an atom there.
 _INSTANT = 1e-13
@@ -19,7 +22,7 @@ _SCORES = np.concatenate([np.arange(-8.0, 10.0), np.arange(10.0, 37.0, 2)])
 
 
 @lru_cache(maxsize=1024)
-def service_time(shape: Shape) -> TimeDistribution:
+def service_time(shape: "Shape") -> TimeDistribution:
     if shape.name == "deterministic":
         return Constant(1.0)
     if shape.name == "hyperexponential":
@@ -158,7 +161,7 @@ class Lognormal(SpreadTime):
 
 
 class Hyperexponential(SpreadTime):
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: "Shape") -> None:
         self._shares, self._rates = np.array(shape.branches).T
         self.decay_rate = float(self._rates[0])
 

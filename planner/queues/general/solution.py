@@ -38,11 +38,6 @@ def fewest_present(load: float, arrival_scv: float) -> int:
     return max(2 * math.floor(load) - ample_servers(load, arrival_scv), 0)
 
 
-def normalized(first: int, weights: Floats, decay_rate: float = math.inf) -> CountDistribution:
-    total = weights.sum() + CountDistribution(first, weights, decay_rate).tail_mass
-    return CountDistribution(first, weights / total, decay_rate)
-
-
 def from_logs(logs: Floats) -> Floats:
     """Weights in the given proportions, the largest of them 1."""
     return np.exp(logs - logs.max())

@@ -122,7 +122,7 @@ def test_the_size_of_the_currency_does_not_matter(rate):
 
 
 def test_a_wrong_answer_from_the_search_is_never_returned(monkeypatch):
-    monkeypatch.setattr(schedule_module, "within_opening_hours", lambda program, counts, *_: counts // 2)
+    monkeypatch.setattr(schedule_module, "with_less_closed_time", lambda program, counts, *_: counts // 2)
     with pytest.raises(PlannerError, match="final check"):
         plan_shifts(intervals(8, 8), [4] * 8, HOUR, [shift()])
 
