@@ -87,7 +87,8 @@ def test_memory_does_not_grow_with_the_run(model, monkeypatch):
         run_replication(system_of(model, [0.8 if model == QueueModel() else 3], [1], 1), 0, 500, length, 0)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < 1.25 * peaks[1]
+    # Histograms widen a little. Keeping even one number for each further customer would take twice this.
+    assert peaks[2] - peaks[1] < 4 * 25_000
 
 
 def test_the_seed_alone_decides_the_figures():

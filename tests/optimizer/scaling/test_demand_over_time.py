@@ -23,7 +23,8 @@ SMALL = {"name": "small", "service_time": "1s", "cost": "1/h"}
 
 
 def counts_file(folder, volumes, seconds=3600):
-    rows = [f"{MONDAY + index * seconds},{volume}" for index, volume in enumerate(volumes) if volume is not None]
+    step = np.timedelta64(seconds, "s")
+    rows = [f"{MONDAY + index * step},{volume}" for index, volume in enumerate(volumes) if volume is not None]
     (path := folder / "traffic.csv").write_text("\n".join(["start,requests", *rows]))
     return str(path)
 
