@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 
 def design(config: ConfigSource, *, verify: bool = False, seed: int = 0) -> Plan:
-    """Ranks the cheapest designs that meet the SLA. `config` is a YAML, TOML or JSON path, or a mapping.
+    """Ranks the cheapest designs that meet the SLA. `config` is the path of a config or input workbook, or a mapping.
 
     verify: check the best design by simulation, and move on if an approximation chose one that misses.
     seed: of that simulation, and of the search where there is no formula.

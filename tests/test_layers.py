@@ -41,8 +41,8 @@ FUNCTIONS_ALLOWED = {
         *("bounds", "is_decided", "verdict", "figure_name", "broken", "carry_over_refusal"),
         *("outlook", "kept_under"),
     },
-    # It only parses, except that `analyze` starts its own work.
-    ("cli", ("queues", "simulation")): {"read_queue", "follow", "simulate_steady"},
+    # It only parses.
+    ("cli", ("queues", "simulation")): {"read_queue"},
 }
 # The other modules of `queues` and `simulation` hold solvers and engines, whose classes compute too.
 RESULT_MODULES = {

@@ -1,17 +1,13 @@
 from collections.abc import Callable
 from contextlib import closing
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from planner.cli.output import AsJson, Output, Value, Values, check_output, deliver, flag
 from planner.cli.progress import ProgressLine
 from planner.cli.simulation_flags import Cluster, Precision, Seed, SimulationTime, Verify, Workers, simulation_settings
-from planner.errors import InputError, UnsupportedError
-
-if TYPE_CHECKING:
-    from planner.queues.analysis import Queue
-    from planner.queues.result import QueueResult
+from planner.errors import InputError
 
 
 def analyze(
@@ -44,9 +40,9 @@ def analyze(
     With a finite population, the arrival rate is per customer outside the system.
     A combination that has no formula is simulated.
     """
+    from planner import analyze_job
     from planner.inputs import units
     from planner.queues.analysis import read_queue
-    from planner.reporting.queue_report import QueueReport
 
     check_output(output)
     given = [("MODEL", model)]
@@ -86,33 +82,13 @@ def analyze(
         speedup=one("speedup"),
     )
     threshold = one("within", convert.duration)
+    backlog = None
+    if transient or start:
+        backlog = analyze_job.Backlog(one("start") or 0, one("transient", convert.duration, zero=False))
     with closing(ProgressLine()) as progress:
         settings = simulation_settings(seed, precision, simulation_time, workers, cluster, progress)
         progress("Solving", 0, 0)
-        result, course, simulated = _by_formula(queue, threshold), None, None
-        if transient or start:
-            from planner.queues.transient import follow
-
-            if not result:
-                raise UnsupportedError("--transient needs Poisson arrivals of one class and equal exponential servers.")
-            course = follow(result, one("start") or 0, one("transient", convert.duration, zero=False))
-        if verify or not result:
-            from planner.simulation.steady import simulate_steady
-
-            simulated = simulate_steady(*queue, settings=settings)
-        skipped = bool(result and simulated and not simulated.customers)
-        report = QueueReport(result, None if skipped else simulated, convert.result, threshold, course, given)
-        if skipped:
-            report.warnings.append("Nothing was simulated, since an unstable queue has no long-run figures to check.")
+        report = analyze_job.run(
+            queue, settings, unit=convert.result, within=threshold, backlog=backlog, checked=verify, flags=given
+        )
         deliver(report, output, as_json, progress)
-
-
-def _by_formula(queue: "Queue", within: float | None) -> "QueueResult | None":
-    """None unless formulas give all that was asked for."""
-    try:
-        result = queue.solve()
-        if within is not None:
-            result.service_level(within)
-    except UnsupportedError:
-        return None
-    return result

@@ -137,6 +137,16 @@ class QueueResult(ABC):
     def __repr__(self) -> str:
         return "\n  ".join(part._summary() for part in (self, *self.classes))
 
+    def _repr_html_(self) -> str:
+        """A table for notebooks. No text in it is a user's."""
+        parts = {self.model: self} | {f"Class {number}": part for number, part in enumerate(self.classes, 1)}
+        head = "".join(f"<th>{title}</th>" for title in ("", *parts))
+        body = ""
+        for name in ("method", "stable", *FIGURES):
+            values = (format(getattr(part, name), ".6g" if name in FIGURES else "") for part in parts.values())
+            body += f"<tr><th>{name}</th>{''.join(f'<td>{value}</td>' for value in values)}</tr>"
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
     def _summary(self) -> str:
         if not self.stable:
             mend = f"; {self.servers_for_stability} servers would do" if self.servers_for_stability else ""

@@ -86,7 +86,7 @@ def look_ahead(rules: Rules, demand: Demand, tell: Callable[[str], None]) -> Out
         for queue, each in profiles.items()
     )
     odd = np.flatnonzero(np.any([each.odd_days for each in profiles.values()], axis=0))
-    odd_days = (starts[0, 0].astype("datetime64[D]") - 7 * weeks + odd).astype(str).tolist()
+    odd_days = (starts[0, 0].astype("datetime64[D]") + (odd - 7 * weeks).astype("timedelta64[D]")).astype(str).tolist()
     known = factors if len(factors) == len(profiles) else None
     drifts = {queue: drift for queue in profiles if past and (drift := past.drift(queue, coming))}
     return Outlook(replace(forecast, warnings=warnings), weeks, odd_days, known, error_days, tested, alerts, drifts)

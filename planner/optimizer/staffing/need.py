@@ -40,7 +40,8 @@ class Rules:
         on_phones = (config.agent_cost or 0) / (1 - config.shrinkage)
         self.pricing = None if waiting.is_free else Pricing(on_phones, waiting, float(SECONDS[config.time_unit]))
         if not self.sla and not self.pricing:
-            raise InputError("there is no target to staff for. Add --service-level 80/20 (config: sla.service_level).")
+            message = "there is no target to staff for. Set this to 80/20 or the like, or add --service-level 80/20."
+            raise InputError(message, key=("sla", "service_level"))
         for key in ("uncertainty", "confidence", "backtest"):
             if getattr(config, key) and not self.sla:
                 raise InputError("it is about meeting an SLA, and there is none. Add sla.service_level.", key=(key,))
