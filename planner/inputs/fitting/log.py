@@ -207,7 +207,8 @@ def _refuse_days_without_dates(source: Source, when: When, timeline: Timeline, r
 
 
 def _warn_of_repeats(source: Source, start: Floats, rows: Mask) -> None:
-    if (np.diff(start[rows]) > 0).all():
+    by_chance = 0.01 * rows.sum()
+    if (np.diff(np.sort(start[rows])) == 0).sum() <= by_chance:
         return
     tied = np.flatnonzero(rows & pd.Series(start).duplicated(keep=False).to_numpy())
     # With whole seconds and few columns, different arrivals look alike. An id tells them apart.
@@ -216,7 +217,7 @@ def _warn_of_repeats(source: Source, start: Floats, rows: Mask) -> None:
     for column in source.having("id"):
         tied = tied[pd.Series(column.cells[tied], dtype=object).duplicated(keep=False).to_numpy()]
     copies = tied[pd.DataFrame({c.index: c.cells[tied] for c in source.table.columns}).duplicated().to_numpy()]
-    if copies.size > 0.01 * rows.sum() and len(source.table.columns) > 1:
+    if copies.size > by_chance and len(source.table.columns) > 1:
         source.notes.warn(
             f"{source.place} repeats {counted(copies.size, 'row')} exactly (the first: row "
             f"{source.table.columns[0].rows[copies[0]]}). Each counts as an arrival: delete them if they are copies."
