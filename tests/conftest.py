@@ -22,3 +22,13 @@ def run(capsys, tmp_path, monkeypatch):
         return stop.value.code or 0, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def scheduler():
+    """The address of a Dask cluster of our own, which listens on loopback only."""
+    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, protocol="tcp", **options) as own:
+        yield own.scheduler_address

@@ -99,12 +99,8 @@ def test_the_seed_alone_decides_the_figures():
     assert alone == shared and alone["mean_wait"] != other["mean_wait"]
 
 
-def test_a_cluster_gives_the_same_figures():
-    distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, processes=False, protocol="tcp", **options) as own:
-        remote = planner.simulate("M/M/2", **QUEUE, cluster=own.scheduler_address)
+def test_a_cluster_gives_the_same_figures(scheduler):
+    remote = planner.simulate("M/M/2", **QUEUE, cluster=scheduler)
     assert remote.to_dict() == planner.simulate("M/M/2", **QUEUE).to_dict()
 
 

@@ -159,14 +159,3 @@ class DemandFile(Section):
 
     def path(self, folder: Path) -> Path:
         return folder / (Path(self.file).expanduser() if self.file.startswith(("~/", "~\\")) else self.file)
-
-
-def setting(key: str, value: str = "") -> str:
-    """How to set a key, for a message: the flag and its place in a config."""
-    flag = "--queue" if key == "queues" else f"--{key.replace('_', '-')}"
-    return f"{f'{flag} {value}'.strip()} (config: demand.{key})"
-
-
-def column_setting(role: str, header: str = "HEADER") -> str:
-    shown = header if header.isalnum() else f'"{header}"'
-    return f"--column {role}={shown} (config: demand.columns.{role})"
