@@ -6,7 +6,7 @@ from typing import Any
 from planner.errors import InfeasibleError
 from planner.inputs.document import Document
 from planner.inputs.scenarios import BASE_NAME, in_scenario, scenarios_of
-from planner.reporting.report import Plan
+from planner.reporting.report import ComparablePlan, Plan
 from planner.reporting.scenarios.outcome import Case, Outcome
 from planner.simulation.settings import Progress
 
@@ -39,9 +39,20 @@ def with_scenarios(document: Document, plan: Planner, progress: Progress | None)
     return ComparedPlan(base, cases, inputs)
 
 
-def _outcome(plan: Any, base: Any) -> Outcome:
-    from planner.reporting.scenarios import design, fleet, staffing
+def _outcome(plan: Plan, base: Plan) -> Outcome:
+    assert isinstance(plan, ComparablePlan) and isinstance(base, ComparablePlan)
+    return plan._outcome(base, _kept(base._decision, plan._decision))
 
-    if isinstance(plan, staffing.StaffingPlan):
-        return staffing.staffing_outcome(plan, base)
-    return fleet.fleet_outcome(plan, base) if isinstance(plan, fleet.FleetPlan) else design.design_outcome(plan, base)
+
+def _kept(before: Any, after: Any) -> Any:
+    """One decision, judged under the problem of another."""
+    from planner.optimizer.design.candidate import Design
+    from planner.optimizer.design.kept import kept_under
+    from planner.optimizer.fleet.kept import kept_fleet
+    from planner.optimizer.staffing.kept import kept_crew
+    from planner.optimizer.staffing.solution import Staffing
+
+    if isinstance(before, Design):
+        # A simulated design can be judged only under its own problem.
+        return before if before is after else kept_under(before, after.problem)
+    return kept_crew(before, after) if isinstance(before, Staffing) else kept_fleet(before, after.problem)

@@ -100,6 +100,13 @@ def test_a_plan_that_meets_the_targets_may_still_not_hold(calls, change):
     assert (stricter["base_plan"]["missed_intervals"], stricter["base_plan"]["holds"]) == (0, False)
 
 
+def test_shifts_that_break_a_new_limit_on_people_do_not_hold(calls):
+    shifts = [{"name": "hour", "length": "1h", "cost": "20/h", "starts": ["09:00"]}]
+    limits = ({"name": f"{most}", "scheduling.max_people_per_day": most} for most in (fewest(10), fewest(10) - 1))
+    enough, too_few = scenarios(calls | {"shifts": shifts}, *limits, job=planner.staff)
+    assert (enough["base_plan"]["holds"], too_few["base_plan"]["holds"]) == (True, False)
+
+
 def test_demand_from_a_file_and_all_pools_scale(calls):
     traffic = POOL | {"demand": {"file": calls["demand"]["file"]}}
     assert scenarios(traffic, BUSY)[0]["over_time"]["peak_rate"] == pytest.approx(300)

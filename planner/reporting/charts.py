@@ -13,6 +13,7 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
 from openpyxl.drawing.text import (
     CharacterProperties,
     Paragraph,
@@ -20,6 +21,8 @@ from openpyxl.drawing.text import (
     RegularTextRun,
     RichTextProperties,
 )
+from openpyxl.drawing.xdr import XDRPositiveSize2D
+from openpyxl.utils.units import cm_to_EMU
 
 from planner.reporting.formats import printable, round_step
 from planner.reporting.formulas import Cell
@@ -67,6 +70,12 @@ def native_chart(chart: Chart, places: Mapping[Column, Place]) -> Any:
     else:
         drawn.legend = None
     return drawn
+
+
+def anchor(drawn: Any, row: int) -> None:
+    """A little below the top of the row, or its border would be printed on the page before."""
+    size = XDRPositiveSize2D(cm_to_EMU(drawn.width), cm_to_EMU(drawn.height))
+    drawn.anchor = OneCellAnchor(AnchorMarker(row=row - 1, rowOff=cm_to_EMU(0.1)), size)
 
 
 def _plot(chart: Chart, places: Mapping[Column, Place], colours: Sequence[str] = _COLOURS) -> Any:

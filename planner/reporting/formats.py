@@ -61,6 +61,7 @@ def serial_days(moments: Any) -> list[float]:
 
 TEXT = Format()
 CHANGE = Format("+0%;-0%;0%", "{:+.0%}")
+FINE_CHANGE = Format("+0.0%;-0.0%;0.0%", "{:+.1%}")
 
 
 def fixed(decimals: int, unit: str = "") -> Format:
@@ -79,6 +80,15 @@ def decimals_for(values: Iterable[float | None], digits: int = 3) -> int:
     """Enough decimals to show the largest value with so many significant digits."""
     largest = max((abs(value) for value in values if value and math.isfinite(value)), default=1.0)
     return min(max(digits - 1 - math.floor(math.log10(largest)), 0), 10)
+
+
+def money_format(typical: float | None, whole_from: float = 1e4, digits: int = 3) -> Format:
+    """Cents or finer, so that no cost reads as 0, and whole units for large amounts."""
+    return fixed(0 if abs(typical or 0) >= whole_from else max(decimals_for([typical], digits), 2))
+
+
+def money_text(amount: float, currency: str | None) -> str:
+    return f"{money_format(amount, 100, 2).text(amount)} {currency or ''}".strip()
 
 
 def round_step(rough: float) -> float:

@@ -18,7 +18,7 @@ def html(blocks: Iterable[Block]) -> str:
 
 
 def _text(block: Text) -> str:
-    tag, text = _TAGS.get(block.style, "span"), escape(printable(block.text))
+    tag, text = _TAGS.get(block.style, "span"), escape(printable(block.in_full))
     return f"<{tag}>{text}</{tag}>" if tag.startswith("h") else f"<p><{tag}>{text}</{tag}></p>"
 
 

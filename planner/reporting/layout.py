@@ -1,11 +1,14 @@
 """What a report holds, apart from how it is drawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from planner.reporting.formats import TEXT, Format
 from planner.reporting.formulas import Cell
+
+SHORT_TABLE = 200  # rows; a longer table holds plain values only
+Style = Literal["title", "headline", "heading", "body", "note", "warning", "caution"]
 
 
 class Styled(NamedTuple):
@@ -24,7 +27,7 @@ class Column:
 
     @property
     def is_text(self) -> bool:
-        return self.format == TEXT and not any(isinstance(value, Styled) for value in self.values[:200])
+        return self.format == TEXT and not any(isinstance(value, Styled) for value in self.values[:SHORT_TABLE])
 
     def styled(self, value: Any) -> Styled:
         return value if isinstance(value, Styled) else Styled(value, self.format)
@@ -50,8 +53,14 @@ class Table:
 @dataclass(frozen=True)
 class Text:
     text: str
-    style: Literal["title", "headline", "heading", "body", "note", "warning"] = "body"
+    style: Style = "body"
     live: Cell | None = None  # what a workbook shows instead, with room for `text`
+    # With flags and config keys. The terminal shows this instead, and a workbook lists it on the sheet Notes.
+    technical: str = ""
+
+    @property
+    def in_full(self) -> str:
+        return self.technical or self.text
 
 
 @dataclass(frozen=True)
@@ -75,3 +84,10 @@ Block = Text | Table | Chart
 class Sheet:
     name: str
     blocks: Sequence[Block] = field(default_factory=list)
+    invitation: str = ""  # what it offers, if the first sheet is to point to it
+
+
+def section(heading: str, blocks: Iterable[Block]) -> list[Block]:
+    """Nothing, if there is nothing to put under the heading."""
+    blocks = list(blocks)
+    return [Text(heading, "heading"), *blocks] if blocks else []

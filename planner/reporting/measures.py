@@ -5,9 +5,11 @@ import textwrap
 import unicodedata
 
 from planner.reporting.formulas import Cell
-from planner.reporting.layout import Column, Table
+from planner.reporting.layout import SHORT_TABLE, Column, Table
 
-PAGE_WIDTH, _WIDEST_COLUMN = 100, 70
+PAGE_WIDTH = 100
+# Longer words wrap. Among numbers they wrap early, since such columns come many abreast.
+_WIDEST_TEXT, _WIDEST_WORDS_AMONG_NUMBERS = 52, 26
 # A cell that calculates needs room for what it may come to hold.
 _LIVE_WIDTH = 13
 
@@ -18,19 +20,27 @@ def column_widths(tables: list[Table]) -> list[float]:
         for index, column in enumerate(table.columns):
             # Titles wrap onto two or three lines.
             title = max(*map(_shown_length, column.title.split()), min(len(column.title) / 2 + 2, len(column.title)))
-            widths[index] = max(widths[index], min(needed_width(column), _WIDEST_COLUMN), title + 3.5)
+            longest = _WIDEST_TEXT if column.is_text else _WIDEST_WORDS_AMONG_NUMBERS
+            widths[index] = max(widths[index], needed_width(column, longest), min(title, longest) + 3.5)
     stretch = max(PAGE_WIDTH / max(sum(widths), 1), 1)
     return [(width or 1) * stretch for width in widths]
 
 
-def needed_width(column: Column) -> float:
+def needed_width(column: Column, longest_words: float = math.inf) -> float:
     values = column.values
-    if len(values) > 200:
+    if len(values) > SHORT_TABLE:
         distinct = {value for value in values if value is not None and value == value}
         numbers = [value for value in distinct if not isinstance(value, str) and value != math.inf]
         values = [*distinct.difference(numbers), *([min(numbers), max(numbers)] if numbers else [])]
     least = _LIVE_WIDTH * any(isinstance(column.styled(value).value, Cell) for value in values)
-    return max([least, *(_shown_length(column.text(value)) for value in values)]) + 3.5
+    lengths = (
+        min(
+            _shown_length(column.text(value)),
+            longest_words if isinstance(column.styled(value).value, str) else math.inf,
+        )
+        for value in values
+    )
+    return max([least, *lengths]) + 3.5
 
 
 def _shown_length(text: str) -> float:

@@ -16,6 +16,8 @@ _MOST_BARS = 60
 
 
 def figures_table(queue: QueueResult, unit: str) -> Table:
+    """Its columns are the figure in words, the textbook's term, and the value."""
+
     def share(value: float) -> Styled:
         return Styled(value, percent(max(share_decimals(value), 2)))
 
@@ -70,7 +72,7 @@ def classes_table(queue: QueueResult, names: Sequence[str], unit: str) -> Table:
         Column("Number waiting", waiting, count),
         Column("Number in the system", in_system, count),
     ]
-    return Table(columns, filtered=True)
+    return Table(columns)
 
 
 def waits_sheet(queue: QueueResult, unit: str, subject: str, class_names: Sequence[str] = ()) -> Sheet:
@@ -101,8 +103,8 @@ def counts_blocks(distribution: Callable[[], CountDistribution]) -> list[Block]:
     shares = [counts.pmf(n) for n in states]
     n = Column("Customers in the system", states, WHOLE)
     share = Column("Probability", shares, percent(max(decimals_for(shares) - 2, 1)))
-    note = "Pn for the counts that hold 99.98% of the probability"
-    note += f"; one count in {states.step:,} is listed." if states.step > 1 else "."
+    note = "The numbers of customers that are seen 99.98% of the time"
+    note += f"; one number in {states.step:,} is listed." if states.step > 1 else "."
     return [Text(note, "note"), Chart("How full the system is", n, [share], "Probability", "bars"), Table([n, share])]
 
 

@@ -42,7 +42,9 @@ class QueueChecks:
             self._shown += [check for name, check in checks.items() if name in _SHOWN_FOR_A_CLASS and part.stable]
 
     def warnings(self) -> list[str]:
-        warnings = [] if self._simulated.precise else [f"The simulation is rough. {self._simulated.method_note}"]
+        warnings = ["The simulation is rough: it was too short for the precision asked for."] * (
+            not self._simulated.precise
+        )
         if differing := [check.label.lower() for check in self._shown if check.verdict == DIFFERS]:
             warnings.append(f"The simulation differs from the prediction in: {first_few(differing)}.")
         return warnings

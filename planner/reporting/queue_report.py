@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from planner.errors import UnsupportedError
 from planner.queues.result import QueueResult
+from planner.reporting.book import GIVEN, assumptions_sheet, first_sheet, notes_sheet
 from planner.reporting.formats import TimeScale, decimals_for, fixed, percent, share_text, time_text
-from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text
+from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text, section
 from planner.reporting.queue_blocks import (
     QUANTILES,
     classes_table,
@@ -17,7 +18,7 @@ from planner.reporting.queue_blocks import (
     quantile_blocks,
     waits_sheet,
 )
-from planner.reporting.report import JSON_FORMAT, Plan, assumptions_sheet
+from planner.reporting.report import JSON_FORMAT, Plan
 from planner.wording import counted
 
 if TYPE_CHECKING:
@@ -93,7 +94,7 @@ class QueueReport(Plan):
 
     def _sheets(self) -> list[Sheet]:
         queue = self._queue
-        sheets = [Sheet("Summary", [*self._figures(), *self._warning_blocks()])]
+        sheets = [self._first_sheet()]
         if self._checks and (checked := self._checks.blocks()):
             sheets.append(Sheet("Simulation", [Text(queue.model, "title"), *checked]))
         if queue.classes:
@@ -111,7 +112,7 @@ class QueueReport(Plan):
             sheets.append(Sheet("Number at the end", [title, *counts_blocks(lambda: end.count_distribution)]))
         assumption = f"The model is {queue.model} in Kendall's notation. Figures are {queue.method}, for steady demand."
         notes = list(filter(None, [assumption, queue.method_note]))
-        return [*sheets, assumptions_sheet(notes, "the command line", self._flags)]
+        return [*sheets, notes_sheet(), assumptions_sheet(notes, "the command line", self._flags)]
 
     def _figures(self) -> list[Block]:
         queue = self._queue
@@ -119,12 +120,35 @@ class QueueReport(Plan):
         blocks: list[Block] = [Text(f"{queue.model}: {state}", "title"), figures_table(queue, self._unit)]
         if queue.method != "exact":
             blocks.append(Text(queue.method_note, "note"))
-        if self._within is not None:
-            for name, part in (("All", queue), *zip(self._names, queue.classes, strict=True)):
-                level, time = share_text(part.service_level(self._within)), time_text(self._within, self._unit)
-                prefix = f"{name}: " if queue.classes else ""
-                blocks.append(Text(f"{prefix}{level} of offered customers start service within {time}."))
-        return blocks
+        return [*blocks, *self._service_levels()]
+
+    def _first_sheet(self) -> Sheet:
+        queue = self._queue
+        servers = counted(queue.servers, "server") if queue.servers < math.inf else "a server for everyone"
+        headline = "The queue grows without end."
+        if queue.stable:
+            wait = time_text(queue.mean_wait, self._unit)
+            headline = f"{share_text(queue.wait_probability)} of customers have to wait. The average wait is {wait}."
+        opening = [Text(f"A queue with {servers}", "title"), Text(headline, "headline"), *self._service_levels()]
+        names, _, values = figures_table(queue, self._unit).columns
+        note = (
+            f"{GIVEN}, these long-run figures are {queue.method}. Waits are "
+            "of the customers who get in. Those turned away or giving up are shares of all who come."
+        )
+        evidence = section("Figures", [Table([names, values]), Text(note, "note")])
+        return first_sheet("Summary", opening, self.warnings, None, evidence)
+
+    def _service_levels(self) -> list[Block]:
+        if self._within is None:
+            return []
+        queue, time = self._queue, time_text(self._within, self._unit)
+        return [
+            Text(
+                f"{name}: " * bool(queue.classes)
+                + f"{share_text(part.service_level(self._within))} of offered customers start service within {time}."
+            )
+            for name, part in (("All", queue), *zip(self._names, queue.classes, strict=True))
+        ]
 
     def _classes(self) -> list[Block]:
         return [

@@ -4,16 +4,18 @@ import os
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from planner.errors import InputError, quoted
 from planner.inputs.document import leaves_by_name
-from planner.reporting.layout import Block, Column, Sheet, Table, Text
+from planner.reporting.book import bound
+from planner.reporting.layout import Block, Sheet, Text
 from planner.reporting.output_files import check_destination, write_atomically, write_csv
-from planner.version import __version__
 
 if TYPE_CHECKING:
     import pandas
+
+    from planner.reporting.scenarios.outcome import Outcome
 
 JSON_FORMAT = 1
 
@@ -46,7 +48,7 @@ class Plan(ABC):
         from planner.reporting.workbook import write_workbook
 
         check_destination(Path(path), self._inputs, [".xlsx"])
-        sheets = self._sheets()
+        sheets = bound(self._sheets())
         write_atomically(Path(path), lambda scratch: write_workbook(scratch, sheets))
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
@@ -83,6 +85,19 @@ class Plan(ABC):
         return [Text(warning, "warning") for warning in self.warnings]
 
 
+class ComparablePlan(Plan):
+    """A plan that can have scenarios, or be one."""
+
+    @property
+    @abstractmethod
+    def _decision(self) -> Any:
+        """The optimizer's answer: a `Design`, a `FleetSolution` or a `Staffing`."""
+
+    @abstractmethod
+    def _outcome(self, base: Self, kept: Any) -> "Outcome":
+        """`kept` is the base's decision as the optimizer judges it under this plan's config, or None."""
+
+
 def _lists_of_records(data: dict[str, Any]) -> Iterator[tuple[str, list[dict[str, Any]]]]:
     for key, value in data.items():
         if isinstance(value, dict):
@@ -95,10 +110,3 @@ def _flat(records: list[dict[str, Any]]) -> list[dict[str, Any]]:
     # A long table's records are all alike, so its first ones tell.
     nested = any(isinstance(value, dict | list) for record in records[:50] for value in record.values())
     return [dict(leaves_by_name(record)) for record in records] if nested else records
-
-
-def assumptions_sheet(assumptions: Sequence[str], source: str, settings: Sequence[tuple[str, str]]) -> Sheet:
-    rows = [("Made by", f"planner {__version__}"), ("Read from", source), *settings]
-    inputs = Table([Column("Input", [key for key, _ in rows]), Column("As given", [value for _, value in rows])])
-    blocks = [Text("Assumptions", "title"), *map(Text, assumptions), Text("Inputs", "heading")]
-    return Sheet("Assumptions", [*blocks, inputs])

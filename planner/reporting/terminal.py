@@ -34,7 +34,7 @@ def _draw(console: Console, blocks: Iterable[Block]) -> None:
             if after_table or block.style in ("heading", "headline"):
                 console.print()
             # Rich's own Text type takes no markup, so users' brackets stay brackets.
-            text = RichText(printable(block.text), style=_STYLES.get(block.style, ""))
+            text = RichText(printable(block.in_full), style=_STYLES.get(block.style, ""))
             for line in text.wrap(console, min(console.width, _PROSE_WIDTH)):
                 line.rstrip()
                 console.print(line)

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from planner.optimizer.sla import TIME_KEYS, Limit
 from planner.reporting.formats import Format, TimeScale, decimals_for, fixed, percent
 from planner.reporting.layout import Column, Styled, Table
 from planner.simulation.confidence import Interval, is_decided, verdict
 
 Kind = Literal["share", "time", "amount"]
 AGREES, DIFFERS = "agrees", "differs"
+RANGE_NOTE = "A simulation is never quite precise: with 95% certainty, the true figure is within the range shown."
 _NEAR_ENOUGH = 0.02
 
 
@@ -24,6 +26,12 @@ class Check:
     simulated: Interval
     target: float | None = None
     at_least: bool = False  # the target is a share to reach, not a ceiling
+
+    @classmethod
+    def of(cls, limit: Limit, label: str, predicted: float | None, simulated: Interval, *, is_target: bool) -> "Check":
+        """A limit that is no target only names the figure."""
+        kind: Kind = "time" if limit.key in TIME_KEYS else "share"
+        return cls(label, kind, predicted, simulated, limit.target if is_target else None, limit.within is not None)
 
     @property
     def verdict(self) -> str | None:
@@ -55,7 +63,7 @@ def verification_table(checks: Sequence[Check], unit: str) -> Table:
         numbers = (check.target, check.predicted, *check.simulated)
         cells = [None if value is None else Styled(value * factor, style) for value in numbers]
         rows.append((check.label, *cells, check.verdict))
-    titles = ("Figure", "Target", "Predicted", "Simulated", "95% from", "to", "Verdict")
+    titles = ("Figure", "Target", "Predicted", "Simulated", "95% from", "95% to", "Verdict")
     columns = zip(titles, zip(*rows, strict=True), strict=True)
     return Table([Column(title, values) for title, values in columns if any(values)])
 

@@ -14,10 +14,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from planner.reporting.charts import BLUE, Place, native_chart
+from planner.reporting.charts import BLUE, Place, anchor, native_chart
 from planner.reporting.formats import TEXT, UNBOUNDED, Format, printable
 from planner.reporting.formulas import Cell, Formula, Input
-from planner.reporting.layout import Chart, Column, Sheet, Styled, Table, Text
+from planner.reporting.layout import SHORT_TABLE, Chart, Column, Sheet, Styled, Table, Text
 from planner.reporting.live_cells import LiveCells
 from planner.reporting.measures import PAGE_WIDTH, column_widths, line_count, needed_width
 from planner.version import __version__
@@ -29,16 +29,17 @@ _FONTS = {
     "body": Font(name="Calibri", size=11),
     "note": Font(name="Calibri", size=10, italic=True, color="595959"),
     "warning": Font(name="Calibri", size=11, bold=True, color="9C3A00"),
+    "caution": Font(name="Calibri", size=11, color="9C3A00"),
 }
 _HEADER_FONT = Font(name="Calibri", size=11, bold=True, color="FFFFFF")
 _HEADER_FILL = PatternFill("solid", fgColor=BLUE)
+_HEADER_GAP = Border(right=Side(style="thin", color="FFFFFF"))
 _HIGHLIGHT = PatternFill("solid", fgColor="E2EFDA")
 _RULE = Border(bottom=Side(style="thin", color="D9D9D9"))
 _INPUT_FONT, _INPUT_FILL = Font(name="Calibri", size=11, color="0000C0"), PatternFill("solid", fgColor="FFF2CC")
 _INPUT_BOX = Border(*[Side(style="thin", color="BF9000")] * 4)
 _ALARM_FONT = Font(bold=True, color="C00000")
 _LINE_HEIGHT = 15  # points
-_SHORT_TABLE = 200  # rows; a longer table holds plain values only
 _CHART_ROWS = 18
 _CHARACTER_CM, _ROW_CM = 0.19, 0.529
 _A4_POINTS = (842, 595)
@@ -104,7 +105,8 @@ class _SheetWriter:
             drawn = native_chart(chart, self._places)
             drawn.width = min(sum(self._widths), 1.4 * PAGE_WIDTH) * _CHARACTER_CM * 0.98
             drawn.height = (_CHART_ROWS - 0.3) * _ROW_CM
-            self._page.add_chart(drawn, f"A{row}")
+            anchor(drawn, row)
+            self._page.add_chart(drawn)
 
     def _set_up_page(self) -> None:
         page = self._page
@@ -158,11 +160,11 @@ class _SheetWriter:
         for index, column in enumerate(table.columns):
             # A filter button covers the bottom right corner, so titles sit at the top.
             cell = self._cell(TEXT, _alignment(column, wrap=True))
-            cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
+            cell.font, cell.fill, cell.border = _HEADER_FONT, _HEADER_FILL, _HEADER_GAP
             cells.append((cell, column.title))
             lines = max(lines, line_count(column.title, self._widths[index] - 2))
             self._places[column] = Place(page, index + 1, header_row, table.length)
-            for row, value in enumerate(column.values if table.length <= _SHORT_TABLE else (), header_row + 1):
+            for row, value in enumerate(column.values if table.length <= SHORT_TABLE else (), header_row + 1):
                 if isinstance(live := column.styled(value).value, Cell):
                     self._live.place(live, page, f"{get_column_letter(index + 1)}{row}")
         self._add_row(cells, (lines + table.filtered) * _LINE_HEIGHT + 2)
@@ -183,8 +185,10 @@ class _SheetWriter:
         self._filled_points += table.length * _LINE_HEIGHT
 
     def _stream_table(self, table: Table, first_row: int) -> None:
-        columns = table.columns
-        wrapped = [i for i, column in enumerate(columns) if column.is_text and needed_width(column) > self._widths[i]]
+        columns, short = table.columns, table.length <= SHORT_TABLE
+        wrapped = [
+            i for i, each in enumerate(columns) if (short or each.is_text) and needed_width(each) > self._widths[i]
+        ]
 
         def body_cell(index: int, shown: Format, highlighted: bool, value: Any = None) -> Any:
             cell = self._cell(shown, _alignment(columns[index], wrap=index in wrapped))
@@ -193,7 +197,7 @@ class _SheetWriter:
                 cell.fill = _HIGHLIGHT
             if isinstance(value, Cell):
                 # A number too long for its cell would show as ###.
-                cell.alignment = Alignment(horizontal="right", vertical="top", shrink_to_fit=True, indent=1)
+                cell.alignment = Alignment(horizontal="right", vertical="top", shrink_to_fit=True)
             if isinstance(value, Input):
                 cell.font, cell.fill, cell.border = _INPUT_FONT, _INPUT_FILL, _INPUT_BOX
                 cell.protection = Protection(locked=False)
@@ -203,7 +207,6 @@ class _SheetWriter:
         plain = [
             body_cell(i, column.format, False, next(iter(column.values), None)) for i, column in enumerate(columns)
         ]
-        short = table.length <= _SHORT_TABLE
         for number, values in enumerate(zip(*(column.values for column in columns), strict=True)):
             cells = plain
             if number == table.highlight or (short and any(isinstance(value, Styled) for value in values)):
@@ -241,4 +244,5 @@ class _SheetWriter:
 def _alignment(column: Column, *, wrap: bool) -> Alignment:
     if column.is_text:
         return Alignment(horizontal="left", vertical="top", wrap_text=wrap, indent=1)
-    return Alignment(horizontal="right", vertical="top", wrap_text=wrap, indent=1)
+    # With an indent on the right, LibreOffice draws a column of numbers ragged.
+    return Alignment(horizontal="right", vertical="top", wrap_text=wrap)

@@ -27,7 +27,7 @@ def test_a_file_and_flags_give_a_workbook(run):
     book = openpyxl.load_workbook("plan.xlsx")
     assert status == 0 and "Schedule 20 agents at the peak" in summary and "Volume: 'calls'" in summary
     assert book.sheetnames[:5] == ["Summary", "What if", "Peak day", "Heat map", "Intervals"]
-    assert book.sheetnames[5:] == ["Data notes", "Assumptions", "Workings"]
+    assert book.sheetnames[5:] == ["Notes", "Assumptions", "Workings"]
     day, clock, *figures = list(book["Intervals"].values)[-1]
     assert (datetime.combine(day, clock), figures[:4]) == (datetime(2026, 3, 16, 9, 30), [100, 180, 14, 20])
 

@@ -6,11 +6,11 @@ from typing import Any
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.simulated import SimulatedDesign
 from planner.optimizer.design.verification import Verification
-from planner.optimizer.sla import TIME_KEYS, Limit
+from planner.optimizer.sla import Limit
 from planner.reporting.design.records import design_record
 from planner.reporting.design.words import DesignWords
 from planner.reporting.layout import Block, Text
-from planner.reporting.verification import Check, Kind, verification_table
+from planner.reporting.verification import RANGE_NOTE, Check, verification_table
 from planner.simulation.confidence import MET, MISSED
 
 
@@ -21,21 +21,24 @@ def checks(words: DesignWords, simulated: SimulatedDesign, predicted: Design | N
     usual += ["max_block_probability"] * (problem.capacity < math.inf)
     usual += ["max_abandon_probability"] * (problem.patience < math.inf)
 
-    def check(limit: Limit, target: float | None) -> Check:
-        kind: Kind = "time" if limit.key in TIME_KEYS else "share"
+    def check(limit: Limit, *, is_target: bool) -> Check:
         expected = predicted.reached(limit) if predicted else None
-        return Check(
-            words.sla.label(limit), kind, expected, simulated.interval(limit), target, limit.within is not None
-        )
+        return Check.of(limit, words.sla.label(limit), expected, simulated.interval(limit), is_target=is_target)
 
-    found = {limit.name: check(limit, limit.target) for limit in problem.sla}
-    return found | {key.removeprefix("max_"): check(Limit(key, 1), None) for key in usual if key not in found}
+    found = {limit.name: check(limit, is_target=True) for limit in problem.sla}
+    return found | {
+        key.removeprefix("max_"): check(Limit(key, 1), is_target=False) for key in usual if key not in found
+    }
 
 
 def check_blocks(words: DesignWords, simulated: SimulatedDesign, predicted: Design | None) -> list[Block]:
     table = verification_table(list(checks(words, simulated, predicted).values()), words.time_unit)
     state = f" with {words.lost(simulated)}" if words.has_failures else ""
-    return [table, Text(f"For {words.design(simulated)}{state}. {simulated.degraded.method_note}".strip(), "note")]
+    subject = f"For {words.design(simulated)}{state}."
+    return [
+        table,
+        Text(f"{subject} {RANGE_NOTE}", "note", technical=f"{subject} {simulated.degraded.method_note}".strip()),
+    ]
 
 
 class VerificationReport:
@@ -43,11 +46,15 @@ class VerificationReport:
         self._words, self._verification = words, verification
         self._predicted, self._simulated = verification.predicted, verification.simulated
 
+    @property
+    def confirms(self) -> bool:
+        return self._simulated.verdict == MET
+
     def sentence(self) -> str:
         words, simulated = self._words, self._simulated
         if self._verification.instead:
             return f"The approximation chose {words.design(simulated)}, but in simulation {words.misses(simulated)}."
-        if simulated.verdict == MET:
+        if self.confirms:
             return f"Simulation confirms that this design {words.holds}{' at the forecast' * self._has_chances}."
         if self._verification.is_exact:
             seen = "suggests a miss" if simulated.verdict == MISSED else "is too close to call"

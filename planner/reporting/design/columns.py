@@ -19,12 +19,14 @@ _FIGURES_IN_TERMINAL = 3
 class Columns:
     def __init__(self, words: DesignWords, best: Design) -> None:
         self.words, self._problem = words, words.problem
-        self._money = fixed(words.cost_decimals(best.total_cost))
+        self._money = words.cost_format(best.total_cost)
+        self._monthly = words.monthly_format(best.total_cost)
         self.cost_title = f"Cost ({words.cost_unit})"
 
-    def note(self, designs: Rows) -> Text:
+    def note(self, designs: Rows, *, monthly: bool = False) -> Text:
         failures = " Targets are judged with the failed servers gone." * self.words.has_failures
-        return Text(f"Costs are {self.words.cost_unit}. Figures are {self.words.method(designs)}.{failures}", "note")
+        unit = f"{self.words.currency} per month".strip() if monthly else self.words.cost_unit
+        return Text(f"Costs are {unit}. Figures are {self.words.method(designs)}.{failures}", "note")
 
     def everything(self, designs: Rows) -> list[Column]:
         words = self.words
@@ -43,7 +45,7 @@ class Columns:
             columns.append(replace(time_column("Service time", times, words.time_unit), detail=True))
         columns += self.costs(designs)
         if words.shows_month:
-            columns.append(Column("Total per month", _each(designs, lambda d: d.total_cost * words.month), WHOLE))
+            columns.append(self.monthly(designs))
         if self._problem.uncertainty:
             columns.append(self.chances(designs))
         methods = _each(designs, lambda d: d.method)
@@ -76,6 +78,9 @@ class Columns:
         detail: bool = False,
     ) -> Column:
         return Column(title, _each(designs, lambda d: cost(d) * self.words.cost_factor), self._money, detail)
+
+    def monthly(self, designs: Rows) -> Column:
+        return Column("Total per month", _each(designs, lambda d: d.total_cost * self.words.month), self._monthly)
 
     def judged(self, limit: Limit, designs: Rows) -> Column:
         return self.words.sla.column(limit, _each(designs, lambda design: design.reached(limit)))

@@ -1,7 +1,7 @@
 """The result of `planner.design()`."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 from planner.inputs.design_config import DesignConfig
 from planner.inputs.design_files import DesignFiles
@@ -9,21 +9,25 @@ from planner.inputs.document import Document
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.growth import Outlook, outlook
 from planner.optimizer.design.solution import Solution
+from planner.reporting.book import LIKELIHOOD, closing_sheets, first_sheet, notes_sheet
 from planner.reporting.design.assumptions import assumptions
 from planner.reporting.design.reasons import Reasons
 from planner.reporting.design.records import design_record, explanation_record, outlook_record
-from planner.reporting.design.risk import HEADING, HOW_TO_KNOW, UNKNOWN, RiskReport
+from planner.reporting.design.risk import HOW_TO_KNOW, UNKNOWN, RiskReport
 from planner.reporting.design.tables import DesignTables
 from planner.reporting.design.words import DesignWords
-from planner.reporting.layout import Block, Sheet, Text
+from planner.reporting.layout import Block, Sheet, Text, section
+from planner.reporting.plain import advised
 from planner.reporting.queue_blocks import waits_sheet
-from planner.reporting.report import JSON_FORMAT, Plan, assumptions_sheet
+from planner.reporting.report import JSON_FORMAT, ComparablePlan
 
 if TYPE_CHECKING:
     from planner.reporting.design.checks import VerificationReport
+    from planner.reporting.scenarios.design import DesignComparison
+    from planner.reporting.scenarios.outcome import Outcome
 
 
-class DesignPlan(Plan):
+class DesignPlan(ComparablePlan):
     def __init__(
         self,
         solution: Solution,
@@ -65,6 +69,18 @@ class DesignPlan(Plan):
     def _record(self, design: Design) -> dict[str, Any]:
         return design_record(design, self._words.month, with_chance=True) or {}
 
+    @property
+    def _decision(self) -> Design:
+        return self._designs[0]
+
+    def _outcome(self, base: Self, kept: Design | None) -> "Outcome":
+        return self._comparison(base).outcome(self._decision, kept)
+
+    def _comparison(self, base: "DesignPlan") -> "DesignComparison":
+        from planner.reporting.scenarios.design import DesignComparison
+
+        return DesignComparison(self._words, base._decision, with_month=base._words.shows_month)
+
     def _outlook_record(self) -> dict[str, Any]:
         return outlook_record(self._explanation, self._outlook, self._words.month)
 
@@ -78,22 +94,22 @@ class DesignPlan(Plan):
         return Reasons(self._words, self._explanation, self._outlook)
 
     def _recommendation(self) -> list[Block]:
-        sentences = [self._check.sentence()] if self._check else []
-        sentences += self._reasons.sentences()
-        return [self._title, Text(self._reasons.headline(), "headline"), *map(Text, sentences)]
+        checked = [Text(self._check.sentence(), "body" if self._check.confirms else "warning")] if self._check else []
+        return [
+            self._title,
+            Text(self._reasons.headline(), "headline"),
+            *checked,
+            *map(Text, self._reasons.sentences()),
+        ]
 
     def _targets(self) -> list[Block]:
         return [*self._tables.targets(), *(self._check.blocks() if self._check else [])]
 
     def _likelihood(self) -> list[Block]:
-        return [HEADING, *(self._risk.sentences() if self._risk else [Text(f"{UNKNOWN} {HOW_TO_KNOW}")])]
+        return [LIKELIHOOD, *(self._risk.sentences() if self._risk else [advised(UNKNOWN, HOW_TO_KNOW)])]
 
     def _evidence(self) -> list[Block]:
         return [Text(self._reasons.caveat(), "note"), *self._targets(), *self._tables.cost_curve()]
-
-    def _account(self) -> list[Block]:
-        lines = self._files.account
-        return [Text("What was read", "heading"), *(Text(line, "note") for line in lines)] if lines else []
 
     def _summary(self) -> list[Block]:
         tables = self._tables
@@ -104,11 +120,11 @@ class DesignPlan(Plan):
         blocks += [Text("Ranked designs", "heading"), tables.ranked(self._designs), tables.columns.note(self._designs)]
         if self._outlook:
             blocks += [Text("Growth", "heading"), tables.growth(self._outlook)[1]]
-        return [*blocks, *self._account()]
+        return [*blocks, *section("What was read", (Text(line, "note") for line in self._files.account))]
 
     def _first_sheets(self) -> list[Sheet]:
-        blocks = [*self._recommendation(), *self._warning_blocks(), *self._likelihood(), *self._evidence()]
-        return [Sheet("Recommendation", [*blocks, *self._account()])]
+        evidence = [*self._likelihood(), *self._evidence()]
+        return [first_sheet("Recommendation", self._recommendation(), self.warnings, self._document, evidence)]
 
     def _assumptions(self) -> list[str]:
         return assumptions(self._words, self._designs[0])
@@ -124,7 +140,7 @@ class DesignPlan(Plan):
         return ""
 
     def _plan_sheets(self) -> list[Sheet]:
-        best, words, tables, path = self._designs[0], self._words, self._tables, self._document.path
+        best, words, tables = self._designs[0], self._words, self._tables
         title = Text(f"The cheapest designs{' that meet the targets' * bool(best.problem.sla)}", "title")
         sheets = [
             *self._first_sheets(),
@@ -140,14 +156,14 @@ class DesignPlan(Plan):
             *sheets,
             *self._outlook_sheets(),
             waits_sheet(best.queue, words.time_unit, words.design(best), best.problem.class_names),
-            assumptions_sheet(self._assumptions(), path.name if path else "Python", self._document.settings()),
+            *closing_sheets(self._document, self._assumptions(), notes_sheet(self._files.account)),
         ]
 
     def _outlook_sheets(self) -> list[Sheet]:
         tables, sheets = self._tables, []
         if self._outlook:
             chart, table = tables.growth(self._outlook)
-            note = tables.columns.note([month.best for month in self._outlook.months])
+            note = tables.columns.note([month.best for month in self._outlook.months], monthly=True)
             title = Text(f"Growing with {self._designs[0].option.name}", "title")
             sheets.append(Sheet("Growth", [title, note, table, chart]))
         return [*sheets, tables.sensitivity_sheet(), tables.frontier_sheet()]

@@ -4,6 +4,7 @@ import math
 
 from planner.optimizer.design.explanation import MOST_GROWTH, Explanation
 from planner.optimizer.design.growth import Outlook
+from planner.reporting.book import GIVEN
 from planner.reporting.design.words import DesignWords
 from planner.reporting.formats import decimals_for, number_text, share_text, target_text, time_text
 from planner.wording import listed
@@ -35,12 +36,10 @@ class Reasons:
         return [" ".join(filter(None, parts)) for parts in paragraphs if any(parts)]
 
     def caveat(self) -> str:
-        exact = self._best.method == "exact"
-        how = "exact" if exact else "approximate, so a target that is only just met may be missed. They are"
-        return (
-            f"These figures are {how} for steady demand at the stated rate, varying as the sheet Assumptions says. "
-            + ("Only the chances allow for other days." if self._problem.uncertainty else _OTHER_DEMAND)
-        )
+        method = self._best.method
+        doubt = "" if method != "approximate" else " So a target that is only just met may be missed."
+        others = "Only the chances allow for other days." if self._problem.uncertainty else _OTHER_DEMAND
+        return f"{GIVEN}, these figures are {method}.{doubt} {others}"
 
     def _choice(self) -> str:
         binding, sla = self._explanation.binding, self._problem.sla

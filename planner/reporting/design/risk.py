@@ -8,9 +8,9 @@ from planner.reporting.design.infeasible import shortfall_cause
 from planner.reporting.design.words import DesignWords
 from planner.reporting.formats import CHANGE, target_text
 from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text
+from planner.reporting.plain import advised, plainly
 from planner.wording import listed
 
-HEADING = Text("How likely is it to hold?", "heading")
 UNKNOWN = (
     "This is unknown. The figures hold if demand and service times are just as forecast, and nothing was said about "
     "how far real days differ from that."
@@ -41,7 +41,7 @@ class RiskReport:
             f"{_misses_text(best.chance)}. That allows for days that differ from the forecast, typically by "
             f"{spread_text(self._problem.uncertainty)}."
         )
-        return [Text(" ".join(filter(None, (chance, self._next_step()))))]
+        return [plainly(" ".join(filter(None, (chance, self._next_step()))))]
 
     def table(self) -> Table:
         steps, columns = self._explanation.confidence_steps, self._columns
@@ -63,13 +63,14 @@ class RiskReport:
         reached = range(sum(step.best is not None for step in steps))
         blocks: list[Block] = [
             Text("What each step of confidence costs", "title"),
-            Text(
+            advised(
                 f"Each row is the cheapest design, of any option, that {self._words.holds} at the forecast and on at "
-                "least this share of days. Choose one with confidence in the config, or with --confidence."
+                "least this share of days.",
+                "Choose one with confidence in the config, or with --confidence.",
             ),
             columns.note([step.best for step in steps]),
             table,
-            *(Text(self._out_of_reach(step), "note") for step in steps[len(reached) :][:1]),
+            *(plainly(self._out_of_reach(step), "note") for step in steps[len(reached) :][:1]),
             Chart("Cost of confidence", table.columns[0], [table.columns[3]], columns.cost_title, "bars", rows=reached),
         ]
         return Sheet("Confidence", blocks)

@@ -8,7 +8,7 @@ import numpy as np
 from planner.inputs.units import DAY
 from planner.optimizer.scaling.solution import Scaling
 from planner.reporting.design.scaling_words import ScalingWords, method, moment_format, moment_text, way
-from planner.reporting.formats import WHOLE, MomentFormat, decimals_for, fixed, percent, serial_days
+from planner.reporting.formats import WHOLE, MomentFormat, decimals_for, fixed, money_format, percent, serial_days
 from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text
 
 _MOST_POINTS = 400
@@ -24,7 +24,7 @@ class ScalingTables:
         self._currency = f" ({words.design.currency})" * bool(words.design.currency)
         self._rates = self._traffic.rates * words.rate_factor
 
-    def record(self) -> dict[str, Any]:
+    def summary_record(self) -> dict[str, Any]:
         scaling, traffic = self._scaling, self._traffic
         effect, outlier, starts = scaling.burst_effect, scaling.outlier, self._starts
         plans = [
@@ -47,7 +47,7 @@ class ScalingTables:
             "short_intervals": effect.short_intervals,
             "method": "approximate",
         }
-        summary = {
+        return {
             "interval": traffic.length,
             "period": traffic.period,
             "closed_intervals": traffic.closed,
@@ -59,6 +59,9 @@ class ScalingTables:
             "bursts": bursts,
             "outlier": outlier and {"next_rate": outlier.next_rate, "total_cost_without": outlier.without.total_cost},
         }
+
+    def record(self) -> dict[str, Any]:
+        traffic = self._traffic
         columns = {
             "volume": traffic.volume,
             "rate": traffic.rates,
@@ -67,16 +70,16 @@ class ScalingTables:
             "on_demand": self._schedule.on_demand,
             "cost": self._schedule.interval_costs,
         }
-        rows = zip(starts, *(values.tolist() for values in columns.values()), strict=True)
-        return {"over_time": summary, "intervals": [dict(zip(("start", *columns), row, strict=True)) for row in rows]}
+        rows = zip(self._starts, *(values.tolist() for values in columns.values()), strict=True)
+        intervals = [dict(zip(("start", *columns), row, strict=True)) for row in rows]
+        return {"over_time": self.summary_record(), "intervals": intervals}
 
     def comparison(self) -> list[Block]:
         purchases = self._scaling.purchases
         fixed_cost = purchases[0].cost
 
         def money(title: str, values: list[float]) -> Column:
-            decimals = 0 if max(values) >= 1000 else max(decimals_for(values), 2)
-            return Column(title + self._currency, values, fixed(decimals))
+            return Column(title + self._currency, values, money_format(max(values), 1000))
 
         reserved = Column("Reserved", [each.reserved for each in purchases], WHOLE)
         columns = [
@@ -133,7 +136,7 @@ class ScalingTables:
         """Both day and time would crowd the axis."""
         return labels[0 if np.ptp(self._traffic.start[rows]) > 2 * DAY else -1]
 
-    @property
+    @cached_property
     def _starts(self) -> list[str]:
         return np.datetime_as_string(self._traffic.start.astype("datetime64[s]")).tolist()
 

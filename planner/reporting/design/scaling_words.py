@@ -5,8 +5,8 @@ from planner.inputs.units import DAY, SECONDS
 from planner.optimizer.scaling.bursts import SERVICE_TIMES_TO_SETTLE
 from planner.optimizer.scaling.purchase import Purchase
 from planner.optimizer.scaling.solution import Scaling
-from planner.reporting.design.words import DesignWords
-from planner.reporting.formats import MomentFormat, decimals_for, fixed, number_text, serial_days, share_text, time_text
+from planner.reporting.design.words import DesignWords, servers_text
+from planner.reporting.formats import MomentFormat, money_text, number_text, serial_days, share_text, time_text
 from planner.wording import counted
 
 _WAYS = {
@@ -94,7 +94,7 @@ class ScalingWords:
         methods = sorted({method(purchase) for purchase in self._scaling.purchases})
         said = methods[0] if len(methods) == 1 else "partly exact and partly approximate"
         return (
-            f"Server counts are {said}, with each interval taken as a steady state. "
+            f"Server counts are {said}, if demand is steady within each interval. "
             "A month is 730 hours at the average cost of the period."
         )
 
@@ -118,7 +118,7 @@ class ScalingWords:
         name, low, high = purchase.option.name, int(purchase.servers.min()), int(purchase.servers.max())
 
         def servers(count: int) -> str:
-            return counted(count, "server") if name == "server" else f"{count:,} × {name}"
+            return servers_text(count, name)
 
         if purchase.reserved == high:
             return f"Reserve {servers(high)}"
@@ -127,13 +127,9 @@ class ScalingWords:
         low = min(low, purchase.idle_servers) if self._traffic.closed else low
         return f"Use {servers(high)}" if low == high else f"Scale between {low:,} and {servers(high)}"
 
-    def _money(self, amount: float) -> str:
-        decimals = 0 if amount >= 100 else max(decimals_for([amount], 2), 2)
-        return f"{fixed(decimals).text(amount)} {self.design.currency}".strip()
-
     def _costs(self, purchase: Purchase) -> str:
-        monthly = self._money(purchase.cost_rate * self.design.month)
-        return f"{monthly} a month ({self._money(purchase.cost)} for these {self.period})"
+        whole = money_text(purchase.cost, self.design.currency)
+        return f"{self.design.monthly(purchase.cost_rate)} ({whole} for these {self.period})"
 
     def _rate(self, rate: float) -> str:
         return f"{number_text(rate * self.rate_factor)} per {self.rate_unit}"

@@ -7,23 +7,18 @@ from planner.inputs.design_config import DesignConfig
 from planner.inputs.design_files import DesignFiles
 from planner.inputs.document import Document
 from planner.optimizer.design.simulated_solution import Simulated
+from planner.reporting.book import LIKELIHOOD
 from planner.reporting.design.checks import VerificationReport, check_blocks
 from planner.reporting.design.plan import DesignPlan
 from planner.reporting.design.reasons import Reasons
-from planner.reporting.design.risk import HEADING
 from planner.reporting.layout import Block, Sheet, Text
+from planner.reporting.plain import advised
 from planner.wording import counted, first_few
 
 _LEFT_OUT = ("demand_headroom", "sensitivity", "frontier", "growth", "confidence", "confidence_steps")
 
 
 class SimulatedReasons(Reasons):
-    def caveat(self) -> str:
-        return (
-            "These figures are for steady demand at the stated rate, varying as the sheet Assumptions says. "
-            "Real demand that differs will change them."
-        )
-
     def _choice(self) -> str:
         shown = f"among those that simulation shows to {'meet the targets' if self._problem.sla else 'keep up'}"
         return f"This is the cheapest design found {shown}."
@@ -74,20 +69,22 @@ class SimulatedPlan(DesignPlan):
         simulator = self._simulator
         how = (
             f"{'' if self._check else 'Formulas do not cover this case. '}The ranking comes from "
-            f"{counted(simulator.runs, 'simulation')} with seed {simulator.settings.seed}, and is not proved. Room for "
-            "growth, other levels of demand and the price of better service are left out: each would take a search."
+            f"{counted(simulator.runs, 'simulation')}, and is not proved."
         )
         if dropped := len(self._ranking.ladders) - len(self._explanation.best_by_option):
             how += f" The search left {counted(dropped, 'option')} unfinished, with nothing cheap enough to be ranked."
-        return [*super()._recommendation(), Text(how)]
+        more = (
+            f"The seed is {simulator.settings.seed}. Room for growth, other levels of demand and the price of better "
+            "service are left out: each would take a search."
+        )
+        return [*super()._recommendation(), advised(how, more)]
 
     def _likelihood(self) -> list[Block]:
         text = (
             f"If demand and service times are just as forecast, it {self._words.holds}, as far as the figures below "
-            "can tell. How often it does so on real days, which differ from the forecast, is unknown. To see what a "
-            "busy day takes, run again with that day's rate."
+            "can tell. How often it does so on real days, which differ from the forecast, is unknown."
         )
-        return [HEADING, Text(text)]
+        return [LIKELIHOOD, advised(text, "To see what a busy day takes, run again with that day's rate.")]
 
     def _targets(self) -> list[Block]:
         if (best := self._ranking.designs[0]).degraded.method == "exact":
@@ -112,10 +109,10 @@ class SimulatedPlan(DesignPlan):
             f"Cheaper, but too close to call: {close}. {longer}": close,
             f"Passed over, as too close to overload to simulate: {first_few(unsettled, 3)}. {longer}": unsettled,
             f"The search stopped at its limit, so cheaper designs may be missing. {longer}": not ranking.finished,
-            "demand.growth is not worked out by simulation. Give the rate that you expect.": (
+            "demand.growth is not worked out by simulation. Give the rate that you expect as demand.rate.": (
                 self._config.demand[0].growth
             ),
-            "Very long services were seen too seldom, so waits may be longer than the intervals say.": (
+            "Very long services were seen too seldom, so waits may be longer than the figures say.": (
                 "too seldom" in best.degraded.method_note
             ),
         }

@@ -60,7 +60,7 @@ class DesignTables:
         table = Table([servers, *costs, service, *others, columns.verdicts(designs)], highlight=row)
         # With no waiting cost the curve is a straight line, and the service is what changes.
         gain = Chart("Service against the number of servers", servers, [service], service.title, marked=row)
-        charts = [chart, gain] if self._problem.waiting.is_free else [chart]
+        charts = [gain, chart] if self._problem.waiting.is_free else [chart]
         return [Text("With fewer or more servers", "heading"), *charts, table, columns.note(designs)]
 
     def options_sheet(self) -> Sheet:
@@ -122,7 +122,7 @@ class DesignTables:
             date,
             Column("Demand against today", [month.factor - 1 for month in months], CHANGE),
             servers,
-            Column("Total per month", [d.total_cost * self._words.month if d else None for d in designs], WHOLE),
+            columns.monthly(designs),
             Column("Today's design holds", [yes_no(month.recommended_holds) for month in months]),
         ]
         return Chart("Servers needed each month", date, [servers], servers.title, "bars"), Table(table)

@@ -7,9 +7,13 @@ from collections.abc import Iterable
 from planner.inputs.units import SECONDS
 from planner.optimizer.design.candidate import Design
 from planner.optimizer.design.problem import DesignProblem, Failures, SpeedChoice
-from planner.reporting.formats import decimals_for, fixed, rate_text
+from planner.reporting.formats import Format, money_format, money_text, rate_text
 from planner.reporting.sla_words import SlaWords
 from planner.wording import counted, listed
+
+
+def servers_text(count: int, option: str) -> str:
+    return counted(count, "server") if option == "server" else f"{count:,} × {option}"
 
 
 class DesignWords:
@@ -32,26 +36,28 @@ class DesignWords:
         self.holds = "meets the targets" if problem.sla else "keeps up with demand"
 
     def design(self, design: Design) -> str:
-        name = design.option.name
-        text = counted(design.servers, "server") if name == "server" else f"{design.servers:,} × {name}"
+        text = servers_text(design.servers, design.option.name)
         if self.free_speed:
             text += f" of speed {rate_text(design.option.service_rate, self.time_unit)}"
         if design.siting.centers > 1:
             return f"{text} at each of {design.siting.centers:,} centers"
         return f"{text} at one center" if self.has_centers else text
 
-    def cost_decimals(self, cost: float) -> int:
-        return max(decimals_for([cost * self.cost_factor]), 2) if abs(cost) * self.cost_factor < 1e4 else 0
+    def cost_format(self, typical: float) -> Format:
+        return money_format(typical * self.cost_factor)
+
+    def monthly_format(self, typical: float) -> Format:
+        return money_format(typical * self.month, 100, 2)
 
     def amount(self, cost: float) -> str:
-        text = fixed(self.cost_decimals(cost)).text(cost * self.cost_factor)
+        text = self.cost_format(cost).text(cost * self.cost_factor)
         return re.sub(r"(\.\d\d\d*?)0+$", r"\1", text)
 
     def cost(self, cost: float) -> str:
         return f"{self.amount(cost)} {self.cost_unit}"
 
     def monthly(self, cost: float) -> str:
-        return f"{cost * self.month:,.0f} {self.currency}".strip() + " a month"
+        return f"{money_text(cost * self.month, self.currency)} a month"
 
     def chance(self, chance: float) -> str:
         """Rounded down, so that a chance just short of a confidence never looks like it."""

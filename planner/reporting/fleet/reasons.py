@@ -7,6 +7,8 @@ from planner.reporting.fleet.words import LIMIT_NAMES, FleetWords
 from planner.reporting.formats import rate_text
 from planner.wording import counted, listed
 
+UNKNOWN = "Whether the plan holds on other days is unknown: a busier day may miss the targets."
+
 
 def headline(words: FleetWords, solution: FleetSolution) -> str:
     totals = solution.totals
@@ -56,11 +58,9 @@ def _time(words: FleetWords, solution: FleetSolution) -> list[str]:
 
 def caveat(words: FleetWords, solution: FleetSolution) -> str:
     rough = [pool.name for pool in solution.problem.pools if solution.method(pool) != "exact"]
-    method = f"approximate for {listed(rough)}" if rough else "exact for the model"
-    return (
-        f"Costs are {words.money.cost_unit}. Figures are long-run averages at steady demand, {method}. How likely "
-        "the plan is to hold on other days is unknown: a busier day may miss the targets."
-    )
+    method = f"approximate for {listed(rough)}" if rough else "exact under the stated assumptions"
+    slots = " A slot is room for one request at a time." * (words.has_slots or Measure.SLOTS in words.problem.limits)
+    return f"Costs are {words.money.cost_unit}. Figures are long-run averages at steady demand, and {method}.{slots}"
 
 
 def assumptions(words: FleetWords, solution: FleetSolution, request_rate: float) -> list[str]:

@@ -15,7 +15,7 @@ class FleetTables:
     def __init__(self, words: FleetWords, solution: FleetSolution) -> None:
         self._words, self._solution, self._designs = words, solution, solution.designs
         self._names = [pool.name for pool in solution.problem.pools]
-        self._money = fixed(words.money.cost_decimals(solution.totals[Measure.COST]))
+        self._money = words.money.cost_format(solution.totals[Measure.COST])
         self._scale = TimeScale.suited_to(solution.totals[Measure.TIME], words.time_unit)
         self._time_decimals = decimals_for([solution.totals[Measure.TIME] * self._scale.factor], 4)
 
@@ -30,7 +30,8 @@ class FleetTables:
             columns.append(_totalled("Slots", [design.servers * design.option.slots for design in designs], WHOLE))
         columns.append(self._cost(f"Paid ({words.money.cost_unit})", [design.server_cost for design in designs]))
         if words.shows_month:
-            columns.append(_totalled("Paid per month", [d.server_cost * words.money.month for d in designs], WHOLE))
+            shown = words.money.monthly_format(self._solution.totals[Measure.PAID])
+            columns.append(_totalled("Paid per month", [d.server_cost * words.money.month for d in designs], shown))
         if words.has_waiting_cost:
             columns.append(self._cost("Waiting cost", [design.waiting_cost for design in designs]))
             columns.append(self._cost("Total cost", [design.total_cost for design in designs]))

@@ -1,16 +1,18 @@
 """A plan with its scenarios beside it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from planner.reporting.formats import Format
-from planner.reporting.layout import Block, Chart, Column, Sheet, Styled, Table, Text
+from planner.reporting.formats import FINE_CHANGE, TEXT
+from planner.reporting.layout import Block, Chart, Column, Sheet, Styled, Table, Text, section
+from planner.reporting.plain import plainly
 from planner.reporting.report import Plan
 from planner.reporting.scenarios.outcome import Case, Figures
+from planner.reporting.setting_words import changes_text
 from planner.reporting.sla_words import yes_no
 
-_CHANGE = Format("+0.0%;-0.0%;0.0%", "{:+.1%}")
 # Scenarios in one table, beside the base plan.
 _ACROSS_TERMINAL, _ACROSS_SHEET = 3, 6
 
@@ -49,21 +51,23 @@ class ComparedPlan(Plan):
 
     def _sheets(self) -> list[Sheet]:
         first, *others = self._base._sheets()
-        warnings = [Text(warning, "warning") for warning in self.warnings[len(self._base.warnings) :]]
-        blocks = [Text("Scenarios", "title"), *self._sentences(), *warnings, *self._side_by_side(_ACROSS_SHEET)]
-        return [first, Sheet("Scenarios", [*blocks, *self._chart()]), *others]
+        cautions = [_about(case, plainly(text, "caution")) for case in self._cases for text in case.warnings]
+        blocks = [Text("Scenarios", "title"), *self._sentences(), *section("Take care", cautions)]
+        blocks += [*self._side_by_side(_ACROSS_SHEET), *self._chart()]
+        return [first, Sheet("Scenarios", blocks, "compares this plan with other cases"), *others]
 
     def _sentences(self) -> list[Block]:
         blocks: list[Block] = []
         for case in self._cases[1:]:
-            changes = "; ".join(f"{key.replace('_', ' ')} {value}" for key, value in case.changes.items())
-            parts = [f"{case.name} ({changes}):"]
+            text = plainly(case.failure, "warning")
             if outcome := case.outcome:
-                parts += [outcome.decision, *case.failure.splitlines()[:1]]
-                parts += [outcome.kept.verdict] if outcome.kept else []
-            else:
-                parts += case.failure.splitlines()
-            blocks.append(Text(" ".join(parts), "warning" if case.failure else "body"))
+                parts = [
+                    outcome.decision,
+                    *case.failure.splitlines()[:1],
+                    *([outcome.kept.verdict] if outcome.kept else []),
+                ]
+                text = Text(" ".join(parts), "warning" if case.failure else "body")
+            blocks.append(_about(case, text, f" ({changes_text(case.changes.items())})"))
         return blocks
 
     def _side_by_side(self, across: int) -> list[Block]:
@@ -85,7 +89,7 @@ class ComparedPlan(Plan):
         for label, value in case.outcome.figures.items():
             figures[label] = value
             if label == self._label and self._amount.value > 0 and case is not self._cases[0]:
-                change = Styled(value.value / self._amount.value - 1, _CHANGE)
+                change = Styled(value.value / self._amount.value - 1, FINE_CHANGE)
                 figures["Change from the base plan"] = "partial plan" if case.failure else change
         return figures
 
@@ -96,6 +100,11 @@ class ComparedPlan(Plan):
         names = Column("Scenario", [name for name, _ in known])
         amounts = Column(self._label, [amount for _, amount in known], self._amount.format)
         return [Chart(f"{self._label} by scenario", names, [amounts], self._label, "bars"), Table([names, amounts])]
+
+
+def _about(case: Case, text: Text, aside: str = "") -> Text:
+    opening = f"{case.name}{aside}: "
+    return replace(text, text=opening + text.text, technical=text.technical and opening + text.technical)
 
 
 def _whole_amount(case: Case, label: str) -> Styled | None:
@@ -121,4 +130,4 @@ def _table(cases: Sequence[Case], figures: Sequence[Figures]) -> Table:
 
 
 def _cell(value: Any) -> Styled:
-    return value if isinstance(value, Styled) else Styled(value, Format())
+    return value if isinstance(value, Styled) else Styled(value, TEXT)

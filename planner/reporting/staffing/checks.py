@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from planner.optimizer.sla import TIME_KEYS, Limit, figure_name
+from planner.optimizer.sla import Limit, figure_name
 from planner.optimizer.staffing.carry_over import carry_over_refusal
 from planner.optimizer.staffing.verification import REPLAY, Simulated
 from planner.reporting.formats import share_text, target_text, time_text
 from planner.reporting.layout import Block, Column, Sheet, Table, Text
+from planner.reporting.plain import advised, plainly
 from planner.reporting.staffing.columns import Columns, numbers
-from planner.reporting.verification import Check, Kind, verification_table
+from planner.reporting.verification import Check, verification_table
 from planner.simulation.confidence import MET, MISSED, TOO_CLOSE, Interval, verdict
 from planner.wording import counted, listed
 
@@ -51,13 +52,15 @@ class CrewCheck:
             outcomes = {MET: "met", MISSED: "missed", TOO_CLOSE: "too close to call"}
             counts = [f"{words} in {tally[name]:,}" for name, words in outcomes.items() if tally[name]]
             sentence += f" Of {counted(self._rows.size, 'interval')} with calls, the targets are {listed(counts)}."
-        if tally[TOO_CLOSE] and not simulated.precise:
-            sentence += " More runs would settle some of those: add --simulation-time 2min."
-        blocks: list[Block] = [Text(heading, "heading"), Text(sentence)]
+        longer = "More runs would settle some of those: add --simulation-time 2min."
+        blocks: list[Block] = [
+            Text(heading, "heading"),
+            advised(sentence, longer if tally[TOO_CLOSE] and not simulated.precise else ""),
+        ]
         if self._name == REPLAY:
             blocks.append(Text("Single intervals hold or miss with the luck of their calls. Go by the totals."))
         elif tally[MISSED] > _BY_CHANCE * self._rows.size and not self._staffing.rules.config.carry_over:
-            blocks.append(Text(self._advice(), "warning"))
+            blocks.append(plainly(self._advice(), "warning"))
         return [*blocks, verification_table(list(self._checks().values()), "second")]
 
     def alert(self) -> str | None:
@@ -112,6 +115,5 @@ class CrewCheck:
         }
 
     def _check(self, limit: Limit, predicted: float, simulated: Interval) -> Check:
-        label, target = self._columns.words.sla.label(limit), limit.target if limit in self._sla else None
-        kind: Kind = "time" if limit.key in TIME_KEYS else "share"
-        return Check(label, kind, predicted, simulated, target, at_least=limit.within is not None)
+        label = self._columns.words.sla.label(limit)
+        return Check.of(limit, label, predicted, simulated, is_target=limit in self._sla)

@@ -7,7 +7,7 @@ import numpy as np
 from planner.optimizer.sla import Limit
 from planner.optimizer.staffing.figures import Figures
 from planner.optimizer.staffing.solution import Staffing
-from planner.reporting.formats import WHOLE, Format, fixed, serial_days
+from planner.reporting.formats import WHOLE, Format, money_format, serial_days
 from planner.reporting.layout import Column
 from planner.reporting.staffing.words import StaffingWords
 
@@ -34,7 +34,9 @@ class Columns:
 
     def money(self, title: str, values: np.ndarray) -> Column:
         currency = self.staffing.rules.config.currency
-        return numbers(f"{title} ({currency})" if currency else title, values, fixed(2))
+        return numbers(
+            f"{title} ({currency})" if currency else title, values, money_format(np.abs(values).max(), np.inf, 2)
+        )
 
     def interval_labels(self, rows: Any = EVERY_ROW) -> list[Column]:
         demand = self.staffing.demand

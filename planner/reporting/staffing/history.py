@@ -6,11 +6,12 @@ import numpy as np
 
 from planner.optimizer.forecast.backtest import Backtest, Trial
 from planner.optimizer.forecast.outlook import Outlook
-from planner.reporting.formats import percent, target_text
+from planner.reporting.formats import FINE_CHANGE, percent, target_text
 from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text
+from planner.reporting.plain import advised
 from planner.reporting.sla_words import yes_no
 from planner.reporting.staffing.columns import Columns, numbers
-from planner.reporting.staffing.risk import MORE, chance_text
+from planner.reporting.staffing.risk import chance_text
 from planner.wording import counted, first_few
 
 
@@ -49,8 +50,9 @@ class BacktestReport:
         count, met, share = test.real.count, int(test.plan.met.sum()), float(test.plan.met.mean())
         days = counted(count, "past day") + " of all queues" * self._several_queues
         sentence = (
-            f"In the backtest, plans made this way met the targets on {met:,} of {days} ({share:.0%}). Those weeks had "
-            f"forecasts of their own, and their plans promised {chance_text(test.chance)}."
+            f"In a trial on earlier weeks (a backtest), plans made this way met the targets on "
+            f"{met:,} of {days} ({share:.0%}). Those weeks had forecasts of their own, and their plans "
+            f"promised {chance_text(test.chance)}."
         )
         # Queues tend to be busy together, so only distinct dates count as evidence.
         margin = 2 * np.sqrt(test.chance * (1 - test.chance) / np.unique(test.real.date).size)
@@ -66,7 +68,7 @@ class BacktestReport:
             numbers("Days met", np.array([trial.met.sum() for trial in trials.values()])),
             numbers("Share of days", np.array([trial.met.mean() for trial in trials.values()]), percent(1)),
             numbers("Hours on the phones", hours),
-            numbers("Against forecast only", hours / hours[0] - 1, MORE),
+            numbers("Against forecast only", hours / hours[0] - 1, FINE_CHANGE),
         ]
         return Table(columns, highlight=1 if self._confidence else None)
 
@@ -78,7 +80,7 @@ class BacktestReport:
             *[Column("Queue", real.queue.tolist())] * self._several_queues,
             day,
             *calls,
-            numbers("Against forecast", real.volume / test.forecast.volume - 1, MORE),
+            numbers("Against forecast", real.volume / test.forecast.volume - 1, FINE_CHANGE),
             numbers("Hours on the phones", real.sum(test.plan.agents) * real.interval / 3600),
             *self._columns.figures(real.figures(test.plan.agents)),
             Column("Meets targets", list(map(yes_no, test.plan.met))),
@@ -89,11 +91,16 @@ class BacktestReport:
             "note",
         )
         compared = "The flat padding is the least that would have held as often, which only hindsight can tell."
-        advice = Text(compared if self._confidence else "Add --confidence 90% to test a plan that holds more often.")
+        advice = (
+            Text(compared)
+            if self._confidence
+            else advised("", "Add --confidence 90% to backtest a plan that holds more often.")
+        )
         blocks: list[Block] = [Text("Backtest", "title"), *self.sentences(), note, self.table(), advice]
         if not self._several_queues:
             blocks.append(Chart("Calls against their forecast", day, calls, "Calls", "lines"))
-        days: list[Block] = [Text("The backtest, day by day", "title"), note, Table(columns, filtered=True)]
+        overload = Text("An unbounded wait means that at least one interval of that day was overloaded.", "note")
+        days: list[Block] = [Text("The backtest, day by day", "title"), note, overload, Table(columns, filtered=True)]
         return [Sheet("Backtest", blocks), Sheet("Backtest days", days)]
 
     def _trials(self) -> dict[str, Trial]:

@@ -16,7 +16,7 @@ _MOST_HEAT_COLUMNS = 48
 class Overview:
     def __init__(self, columns: Columns) -> None:
         self._columns, self._staffing, self._words = columns, columns.staffing, columns.words
-        self._moments = Totals(self._staffing, self._staffing.demand.start)
+        self._moments = self._words.moments
         self._days = self._moments.labels.astype("datetime64[D]")
 
     def targets(self) -> list[Block]:
@@ -40,7 +40,9 @@ class Overview:
         people = [numbers("Agents on the phones", moments.sum(staffing.need.agents)[rows])]
         people += [numbers("Agents to schedule", scheduled[rows])] * self._columns.shrinks
         if staffing.given:
-            people.insert(0, numbers("Agents in your file", moments.sum(staffing.given.people)[rows]))
+            # A blank in the file is not a count of 0.
+            given = np.where(moments.sum(np.isnan(staffing.given.people)), np.nan, moments.sum(staffing.given.people))
+            people.insert(0, numbers("Agents in your file", given[rows]))
         service = self._columns.figures(moments.figures(staffing.planned), rows)[:2]
         when = f" on the peak day, {self._words.day(day)}" if self._days[0] != self._days[-1] else ""
         chart = Chart(f"Calls and agents{when}", time, people, "Agents", "lines", behind=calls)
@@ -53,7 +55,7 @@ class Overview:
         return Chart("Calls and paid hours by day", day, [hours], "Paid hours", "lines", behind=calls), table
 
     def queues(self) -> Table:
-        queues = Totals(self._staffing, self._staffing.demand.queue)
+        queues = self._words.queues
         return self._totals(queues, Column("Queue", queues.labels.tolist()))
 
     def heat_map(self) -> Sheet:

@@ -1,30 +1,35 @@
 """The result of `planner.staff()`."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from planner.errors import InputError
 from planner.inputs.document import Document
 from planner.optimizer.staffing.solution import Staffing
-from planner.optimizer.staffing.totals import Totals
 from planner.optimizer.staffing.verification import Simulated
-from planner.reporting.layout import Block, Sheet, Table, Text
-from planner.reporting.report import JSON_FORMAT, Plan, assumptions_sheet
+from planner.reporting.book import LIKELIHOOD, closing_sheets, first_sheet, notes_sheet
+from planner.reporting.layout import Block, Sheet, Table, Text, section
+from planner.reporting.plain import plainly
+from planner.reporting.report import JSON_FORMAT, ComparablePlan
 from planner.reporting.staffing import details, records
 from planner.reporting.staffing.assumptions import assumptions
 from planner.reporting.staffing.checks import CrewCheck
 from planner.reporting.staffing.columns import Columns
 from planner.reporting.staffing.history import BacktestReport, forecast_sentence
 from planner.reporting.staffing.overview import Overview
-from planner.reporting.staffing.risk import HEADING, UNKNOWN, RiskReport
+from planner.reporting.staffing.risk import UNKNOWN, RiskReport
 from planner.reporting.staffing.words import StaffingWords
-from planner.wording import counted
+from planner.reporting.verification import RANGE_NOTE
+
+if TYPE_CHECKING:
+    from planner.optimizer.staffing.kept import KeptCrew
+    from planner.reporting.scenarios.outcome import Outcome
 
 MOST_WORKBOOK_ROWS = 1_000_000
 _MOST_TERMINAL_ROWS = 50
 
 
-class StaffingPlan(Plan):
+class StaffingPlan(ComparablePlan):
     def __init__(self, staffing: Staffing, document: Document, simulations: Mapping[str, Simulated]) -> None:
         super().__init__(
             [*staffing.demand.files, *([document.path] if document.path else [])],
@@ -35,7 +40,7 @@ class StaffingPlan(Plan):
         self._columns = Columns(staffing, self._words)
         self._schedule = records.schedule_record(staffing)
         self._schedule_notes: list[str] = self._schedule["notes"] if self._schedule else []
-        self._risk = staffing.risk and RiskReport(self._columns, staffing.risk, self._schedule)
+        self._risk = staffing.risk and RiskReport(self._columns, staffing.risk)
         backtest = staffing.outlook and staffing.outlook.backtest
         self._backtest = BacktestReport(self._columns, backtest) if backtest else None
         self._checks = {name: CrewCheck(self._columns, name, each) for name, each in simulations.items()}
@@ -57,7 +62,7 @@ class StaffingPlan(Plan):
             "dated": demand.dated,
             "intervals": self._records(),
             "days": records.total_records(staffing, self._words.days, "date"),
-            "queues": records.total_records(staffing, Totals(staffing, demand.queue), "queue"),
+            "queues": records.total_records(staffing, self._words.queues, "queue"),
             "totals": records.total_records(staffing, self._words.overall, None)[0],
             "pooling": pooling
             and {"paid_hours_apart": pooling[0], "paid_hours_pooled": pooling[1], "method": "approximate"},
@@ -72,6 +77,15 @@ class StaffingPlan(Plan):
     def _records(self) -> list[dict[str, Any]]:
         return records.interval_records(self._staffing)
 
+    @property
+    def _decision(self) -> Staffing:
+        return self._staffing
+
+    def _outcome(self, base: Self, kept: "KeptCrew | None") -> "Outcome":
+        from planner.reporting.scenarios.staffing import staffing_outcome
+
+        return staffing_outcome(self._columns, self._schedule, kept)
+
     def _recommendation(self) -> list[Block]:
         blocks: list[Block] = [
             Text(self._config.name or "Staffing plan", "title"),
@@ -79,7 +93,7 @@ class StaffingPlan(Plan):
         ]
         if self._staffing.is_short:
             blocks.append(Text(self._words.shortage(), "warning"))
-        blocks += [Text(alert, "warning") for alert in self._alerts]
+        blocks += [plainly(alert, "warning") for alert in self._alerts]
         blocks += [Text(sentence) for sentence in self._words.reasons(self._schedule)]
         if outlook := self._staffing.outlook:
             growth = self._config.demand.growth
@@ -89,15 +103,15 @@ class StaffingPlan(Plan):
     def _likelihood(self) -> list[Block]:
         if not self._staffing.rules.sla or not self._staffing.demand.volume.any():
             return []
-        blocks = self._risk.sentences() if self._risk else [Text(UNKNOWN)]
-        return [HEADING, *blocks, *(self._backtest.sentences() if self._backtest else [])]
+        blocks = self._risk.sentences() if self._risk else [UNKNOWN]
+        return [LIKELIHOOD, *blocks, *(self._backtest.sentences() if self._backtest else [])]
 
     def _simulations(self) -> list[Block]:
         return [block for check in self._checks.values() for block in check.blocks()]
 
     def _summary(self) -> list[Block]:
         overview = Overview(self._columns)
-        account = [Text("What was read", "heading"), *(Text(line) for line in self._staffing.demand.account)]
+        account = section("What was read", map(Text, self._staffing.demand.account))
         blocks = self._recommendation()
         if self._risk:
             blocks += [*self._likelihood(), self._risk.table()]
@@ -153,34 +167,26 @@ class StaffingPlan(Plan):
         sheets += [check.sheet() for check in self._checks.values() if staffing.rules.sla]
         if self._backtest:
             sheets += self._backtest.sheets()
-        notes = [
-            Text(
-                f"See the sheet Data notes for {counted(len(self.warnings), 'caution')} about these figures.",
-                "warning",
-            )
-        ]
-        causes = [Text(note) for note in self._schedule_notes[:2] if self._failure]
-        first = [*self._recommendation(), *causes, *notes * bool(self.warnings), Text(self._words.caveat(), "note")]
+        ranges = [Text(RANGE_NOTE, "note")] * bool(self._checks)
+        evidence = [*self._likelihood(), Text(self._words.caveat(), "note"), *overview.targets()]
+        evidence += [*self._simulations(), *ranges, *charts]
+        notes = notes_sheet(staffing.demand.account, section("Shifts", map(Text, self._schedule_notes)))
         source = ", ".join(path.name for path in self._inputs)
         return [
-            Sheet("Summary", [*first, *self._likelihood(), *overview.targets(), *self._simulations(), *charts]),
+            first_sheet("Summary", self._recommendation(), [*self._causes(), *self.warnings], self._document, evidence),
             *sheets,
-            self._notes_sheet(),
-            assumptions_sheet(assumptions(staffing), source, self._document.settings()),
+            *closing_sheets(self._document, assumptions(staffing), notes, source),
+        ]
+
+    def _causes(self) -> list[str]:
+        """Of a partial plan: the notes of each schedule that falls short, which start with why it does."""
+        return [
+            f"{queue}: " * self._columns.several_queues + note
+            for queue, schedule in self._staffing.schedules.items()
+            for note in schedule.notes[:2]
+            if schedule.status == "partial"
         ]
 
     def _table_sheet(self, name: str, title: str, table: Table) -> Sheet:
         note = Text(f"{self._columns.method_note} Totals are weighted by calls.", "note")
         return Sheet(name, [Text(title, "title"), note, table])
-
-    def _notes_sheet(self) -> Sheet:
-        blocks: list[Block] = [Text("Data notes", "title")]
-        parts = {
-            "What was read": self._staffing.demand.account,
-            "Cautions": self.warnings,
-            "Shifts": self._schedule_notes,
-        }
-        for heading, lines in parts.items():
-            if lines:
-                blocks += [Text(heading, "heading"), *(Text(line) for line in lines)]
-        return Sheet("Data notes", blocks)

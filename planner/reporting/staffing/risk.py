@@ -8,19 +8,17 @@ from planner.optimizer.risk.assessment import Risk
 from planner.optimizer.risk.chance import Factor
 from planner.optimizer.risk.confidence import Padded
 from planner.optimizer.staffing.solution import Crew
-from planner.optimizer.staffing.totals import Totals
-from planner.reporting.formats import Format, number_text, percent, target_text
+from planner.reporting.formats import FINE_CHANGE, TEXT, number_text, percent, target_text
 from planner.reporting.layout import Block, Chart, Column, Sheet, Table, Text
+from planner.reporting.plain import advised
 from planner.reporting.staffing.columns import Columns, numbers
 from planner.wording import counted, first_few
 
-HEADING = Text("How likely is it to hold?", "heading")
-UNKNOWN = (
-    "This is unknown: the plan takes its volumes and handle times as certain, and real days differ. To find out, "
-    "give 5 weeks or more of history with --forecast, or say how far a day's calls typically differ, as in "
-    "--uncertainty 6%. Then --confidence 90% staffs for 9 days in 10."
+UNKNOWN = advised(
+    "This is unknown: the plan takes its volumes and handle times as certain, and real days differ.",
+    "To find out, give 5 weeks or more of history with --forecast, or say how far a day's calls typically differ, as "
+    "in --uncertainty 6%. Then --confidence 90% staffs for 9 days in 10.",
 )
-MORE = Format("+0.0%;-0.0%;0.0%", "{:+.1%}")
 _NOTABLE = 0.02  # a difference in chance that deserves a sentence
 
 
@@ -32,11 +30,9 @@ def chance_text(chance: float) -> str:
 
 
 class RiskReport:
-    def __init__(self, columns: Columns, risk: Risk, schedule: dict[str, Any] | None) -> None:
+    def __init__(self, columns: Columns, risk: Risk) -> None:
         self._columns, self._staffing, self._risk = columns, columns.staffing, risk
-        self._config = config = self._staffing.rules.config
-        paid = sum(shift["paid_hours"] for shift in schedule["shifts"]) if schedule else 0
-        self._wage = config.agent_cost * 3600 if config.agent_cost else schedule and paid and schedule["cost"] / paid
+        self._config, self._wage = self._staffing.rules.config, columns.words.hourly_pay
 
     def record(self) -> dict[str, Any]:
         plans = [(None, self._risk.unpadded), *self._risk.steps.items()]
@@ -79,10 +75,18 @@ class RiskReport:
             "A day counts as met if the whole day's calls, taken together, meet the targets, even if some intervals "
             f"miss. {self._basis()} The chance is approximate."
         )
+        untested = ""
         if staffing.outlook and not staffing.outlook.backtest:
-            meaning += " Sudden rushes can make it too hopeful: --backtest checks it on your own past weeks."
-        sentences = (f"{first} {self._price()}".strip(), self._drift(), meaning, self._luck())
-        return [Text(sentence) for sentence in sentences if sentence]
+            meaning += " Sudden rushes can make it too hopeful."
+            untested = "--backtest checks it on your own past weeks."
+        price, advice = self._price()
+        texts = (
+            advised(f"{first} {price}".strip(), advice),
+            self._drift(),
+            advised(meaning, untested),
+            Text(self._luck()),
+        )
+        return [text for text in texts if text.text]
 
     def table(self) -> Table:
         steps, confidence = self.record()["confidence_steps"], self._config.confidence
@@ -90,13 +94,13 @@ class RiskReport:
             [self._risk.unpadded, *self._risk.steps.values()],
             np.array([s["scheduled_hours"] for s in steps]),
         )
-        overall, rules = Totals.overall(self._staffing), self._staffing.rules
+        overall, rules = self._columns.words.overall, self._staffing.rules
         columns = [
             Column("Confidence", ["forecast only", *map(target_text, self._risk.steps)]),
             Column("Days that hold", [step["chance"] for step in steps], percent(1)),
             numbers("Hours to schedule", hours),
             numbers("Extra hours", hours - hours[0], detail=True),
-            numbers("Against forecast only", hours / hours[0] - 1, MORE),
+            numbers("Against forecast only", hours / hours[0] - 1, FINE_CHANGE),
             numbers("Peak to schedule", np.array([overall.peak(rules.scheduled(self._agents(p)))[0] for p in plans])),
         ]
         if self._wage:
@@ -113,9 +117,10 @@ class RiskReport:
         }
         blocks: list[Block] = [
             Text("What each step of confidence costs", "title"),
-            Text(
+            advised(
                 "Each row staffs all the intervals of a day for the same share of extra calls: the least share with "
-                "which that day holds this often. Choose a row with --confidence."
+                "which that day holds this often.",
+                "Choose a row with --confidence.",
             ),
             Text(" ".join(note for note, applies in notes.items() if applies), "note"),
             table,
@@ -127,8 +132,13 @@ class RiskReport:
 
     def _uncertainties(self) -> Table:
         rows = self.record()["uncertainty"]
-        titles = {"queue": "Queue", "volume": "Calls", "handle_time": "Handle time", "bias": "Work above forecast"}
-        shown = {"queue": Format(), "bias": MORE}
+        titles = {
+            "queue": "Queue",
+            "volume": "Calls",
+            "handle_time": "Handle time",
+            "bias": "Average work above forecast",
+        }
+        shown = {"queue": TEXT, "bias": FINE_CHANGE}
         return Table(
             [Column(title, [row[key] for row in rows], shown.get(key, percent(1))) for key, title in titles.items()]
         )
@@ -155,26 +165,30 @@ class RiskReport:
         times = "" if handle_time == "0.0%" else f" and in handle time by {handle_time}"
         return f"Days are taken to differ from the forecast in calls by {volume}{times}, {source}."
 
-    def _price(self) -> str:
-        """Of the confidence asked for, or else of the next one worth having."""
+    def _price(self) -> tuple[str, str]:
+        """Of the confidence asked for, or else of the next one worth having; and how to ask for that."""
         risk, asked = self._risk, self._config.confidence
         step = asked or next((step for step in risk.steps if step > max(risk.chance, 0.85)), None)
-        if not step or (not asked and (self._chance(self._staffing.covered) or 0) >= step):
-            return ""
+        # More hours are no cure for shifts that cannot cover those needed now.
+        if not step or (not asked and (self._staffing.is_short or (self._chance(self._staffing.covered) or 0) >= step)):
+            return "", ""
         plain = self._hours(risk.unpadded)
         if not (extra := self._hours(risk.steps[step]) - plain):
-            return f"A confidence of {target_text(step)} takes no extra hours."
+            return f"A confidence of {target_text(step)} takes no extra hours.", ""
         pay = f", or about {self._columns.words.money(extra * self._wage)}" if self._wage else ""
         more = f"{number_text(extra, 2)} more hours ({extra / plain:.1%}{pay})"
         if not asked:
-            return f"To hold on {target_text(step)} of days takes {more}: add --confidence {target_text(step)}."
+            return (
+                f"To hold on {target_text(step)} of days takes {more}.",
+                f"For that, add --confidence {target_text(step)}.",
+            )
         without = chance_text(risk.days.mean(risk.unpadded.chance))
-        return f"This confidence takes {more} than staffing for the forecast alone, which would hold on {without}."
+        return f"This confidence takes {more} than staffing for the forecast alone, which would hold on {without}.", ""
 
-    def _drift(self) -> str:
+    def _drift(self) -> Text:
         outlook, stated = self._staffing.outlook, self._config.uncertainty
         if not outlook or not outlook.drifts:
-            return ""
+            return Text("")
         drifts = sorted(outlook.drifts.items(), key=lambda pair: -abs(pair[1]))
         runs = [
             f"{abs(drift):.0%} {'above' if drift > 0 else 'below'} the forecast"
@@ -187,7 +201,9 @@ class RiskReport:
             effect += "hopeful." if drifts[0][1] > 0 else "cautious."
         example = "2%/month" if drifts[0][1] > 0 else "-2%/month"
         advice = "adjust --growth" if self._config.demand.growth else f"state its rate, as in --growth {example}"
-        return f"In recent weeks, calls typically ran {first_few(runs)}. {effect} If it is a trend, {advice}."
+        return advised(
+            f"In recent weeks, calls typically ran {first_few(runs)}. {effect}", f"If it is a trend, {advice}."
+        )
 
     def _luck(self) -> str:
         if self._risk.chance - self._risk.chance_with_luck < _NOTABLE:

@@ -1,5 +1,6 @@
 """A staffing in plain sentences."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,15 @@ import numpy as np
 from planner.optimizer.sla import Limit
 from planner.optimizer.staffing.solution import Crew, Staffing
 from planner.optimizer.staffing.totals import Totals
-from planner.reporting.formats import MomentFormat, number_text, serial_days, share_text, target_text, time_text
+from planner.reporting.formats import (
+    MomentFormat,
+    money_text,
+    number_text,
+    serial_days,
+    share_text,
+    target_text,
+    time_text,
+)
 from planner.reporting.sla_words import LABELS, SlaWords
 from planner.wording import counted, listed
 
@@ -43,19 +52,45 @@ class StaffingWords:
         both = MomentFormat(f"{day.excel} {time.excel}", f"{day.python} {time.python}".replace("{:", "{0:"))
         self.moment_format = both if demand.weekdays_known or self.days.labels.size > 1 else time
 
+    @cached_property
+    def moments(self) -> Totals:
+        return Totals(self._staffing, self._staffing.demand.start)
+
+    @cached_property
+    def queues(self) -> Totals:
+        return Totals(self._staffing, self._staffing.demand.queue)
+
+    @cached_property
+    def shift_hours(self) -> float:
+        return sum(
+            shift.paid_hours * shift.count for each in self._staffing.schedules.values() for shift in each.shifts
+        )
+
+    @cached_property
+    def hourly_pay(self) -> float | None:
+        """The config's, or else the average over the shifts."""
+        if (stated := self._config.agent_cost) or not self.shift_hours:
+            return stated and stated * 3600
+        return sum(each.cost for each in self._staffing.schedules.values()) / self.shift_hours
+
     def money(self, amount: float) -> str:
-        return f"{amount:,.{0 if amount >= 100 else 2}f} {self._config.currency or ''}".strip()
+        return money_text(amount, self._config.currency)
+
+    def moment(self, moment: Any) -> str:
+        return self.moment_format.text(serial_days([moment])[0])
 
     def day(self, day: Any) -> str:
         return self.day_format.text(serial_days([day])[0])
 
     def headline(self, schedule: dict[str, Any] | None) -> str:
-        peak = f"Schedule {counted(int(self.overall.peak(self._staffing.planned.people)[0]), 'agent')} at the peak."
+        agents = counted(int(self.moments.sum(self._staffing.planned.people).max()), "agent")
+        peak = f"The peak needs {agents}." if self._staffing.is_short else f"Schedule {agents} at the peak."
         if not schedule:
             return f"{peak} {self._work()}"
         count = counted(sum(shift["count"] for shift in schedule["shifts"]), "shift")
-        hours = number_text(sum(shift["paid_hours"] for shift in schedule["shifts"]), 2)
-        return f"{peak} The plan has {count} with {hours} paid hours, and costs {self.money(schedule['cost'])}."
+        hours = number_text(self.shift_hours, 2)
+        plan = "partial plan" if self._staffing.is_short else "plan"
+        return f"{peak} The {plan} has {count} with {hours} paid hours, and costs {self.money(schedule['cost'])}."
 
     def reasons(self, schedule: dict[str, Any] | None) -> list[str]:
         staffing = self._staffing
@@ -96,10 +131,9 @@ class StaffingWords:
         )
 
     def _peak(self) -> str:
-        staffing = self._staffing
-        moments = Totals(staffing, staffing.demand.start)
+        staffing, moments = self._staffing, self.moments
         index = moments.busiest()
-        when = self.moment_format.text(serial_days(moments.labels[index : index + 1])[0])
+        when = self.moment(moments.labels[index])
         agents = counted(int(moments.sum(staffing.need.agents)[index]), "agent")
         shrinkage = target_text(self._config.shrinkage)
         rest = f"; the rest cover {shrinkage} shrinkage (paid time off the phones)."
@@ -157,7 +191,10 @@ class StaffingWords:
         if schedule["gap"] < 5e-5:
             return ""
         bound = self.money(schedule["lower_bound"])
-        return f"No shifts with this cover cost less than {bound}, which is {schedule['gap']:.2%} below this plan."
+        return (
+            "The search stopped before it proved these shifts the cheapest. No shifts with this cover cost less than "
+            f"{bound}, which is {schedule['gap']:.2%} below this plan."
+        )
 
     def _crew(self, crew: Crew) -> str:
         sla, overall = self._staffing.rules.sla, crew.figures.overall()

@@ -8,13 +8,12 @@ from planner.optimizer.design.candidate import Design
 from planner.optimizer.sla import TIME_KEYS, Limit
 from planner.queues.general.shape import EXPONENTIAL
 from planner.reporting.design.words import DesignWords
-from planner.reporting.formats import decimals_for, fixed, percent, round_step, time_text
+from planner.reporting.formats import decimals_for, fixed, money_format, percent, round_step, time_text
 from planner.reporting.formulas import Cell, Formula
 from planner.reporting.layout import Styled
 from planner.reporting.what_if.case import Case, Measure, Planned, add_shrinkage, add_targets, also_weighed, time_scale
 from planner.reporting.what_if.erlang import MOST_SERVERS, MOST_SLOTS, Pool
 from planner.reporting.what_if.inputs import Inputs
-from planner.reporting.what_if.section import money
 
 _MOST_CENTERS = 10_000
 _LOSSES = {"max_abandon_probability": "patience", "max_block_probability": "capacity"}
@@ -128,7 +127,7 @@ def _planned(
             own[words.sla.label(limit)] = Styled(reached, percent(1))
     for name, cost in (("waiting", design.waiting_cost), ("travel", design.travel_cost)):
         if shown_cost := cost * words.cost_factor:
-            own[f"Cost of {name} ({words.cost_unit})"] = Styled(shown_cost, money(shown_cost))
+            own[f"Cost of {name} ({words.cost_unit})"] = Styled(shown_cost, money_format(shown_cost))
     if words.has_failures:
         origin += " Service is shown as it is after the failure."
     warning = (

@@ -9,14 +9,14 @@ from typing import NamedTuple
 from planner.optimizer.fleet.problem import Measure, Pool
 from planner.optimizer.fleet.solution import FleetSolution
 from planner.reporting.fleet.words import FleetWords
-from planner.reporting.formats import WHOLE, Format, decimals_for, fixed, percent
+from planner.reporting.formats import WHOLE, Format, decimals_for, fixed, money_format, percent
 from planner.reporting.formulas import AND, IF, Cell, Formula, first_of
 from planner.reporting.layout import Block, Column, Sheet, Styled, Table, Text
 from planner.reporting.what_if.case import time_scale
 from planner.reporting.what_if.design import add_rate, cost_periods, design_case
 from planner.reporting.what_if.erlang import OVERLOADED, Target
 from planner.reporting.what_if.inputs import GENERAL, Inputs
-from planner.reporting.what_if.section import BAD_INPUT, CHECK_INPUTS, MISSED, Section, money
+from planner.reporting.what_if.section import BAD_INPUT, CHECK_INPUTS, MISSED, Section
 from planner.reporting.what_if.sheets import HOW_TO, with_live_sheets
 
 _NOTE = (
@@ -94,7 +94,7 @@ class _Fleet:
         words, planned = self._words, self._solution.totals
         # One period is enough, and a budget for machines is by the month.
         *_, (label, period) = cost_periods(words.money, words.shows_month).items()
-        totals = [_Total(Measure.PAID, label, period, money(planned[Measure.PAID] * period))]
+        totals = [_Total(Measure.PAID, label, period, money_format(planned[Measure.PAID] * period))]
         totals.append(_Total(Measure.SERVERS, "Servers", 1, WHOLE))
         if Measure.SLOTS in self._solution.problem.limits:
             totals.append(_Total(Measure.SLOTS, "Slots", 1, WHOLE))

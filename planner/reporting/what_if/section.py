@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 
-from planner.reporting.formats import TEXT, WHOLE, Format, decimals_for, fixed, percent
+from planner.reporting.formats import TEXT, WHOLE, Format, money_format, percent
 from planner.reporting.formulas import AND, IF, INT, MAX, MIN, OR, Cell, Formula, Term, first_of, rounded_up
 from planner.reporting.layout import Block, Chart, Column, Styled, Table, Text
 from planner.reporting.what_if.case import Case, Measure
@@ -174,7 +174,12 @@ class Section:
         add(case.paid_label, WHOLE, lambda tried: self.counted(tried, self.paid(tried)), plan.paid)
         for label, period in case.cost_periods.items():
             planned = None if plan.cost is None else plan.cost * period
-            add(label, money(planned), partial(self._cost_for, period), "not given" if planned is None else planned)
+            add(
+                label,
+                money_format(planned),
+                partial(self._cost_for, period),
+                "not given" if planned is None else planned,
+            )
         for measure in case.measures:
             figure = plan.figures.get(measure.limit.key)
             shown = "not worked out" if figure is None else figure * measure.factor
@@ -201,10 +206,6 @@ class Section:
         key, target = measure.limit.key, measure.target
         met = IF(self.yours.keeps_up, AND(self._pool.can_reach(key), target.is_met_by(self.yours.figures[key])), False)
         return IF(AND(self.usable, target.is_set, self._load > 0), IF(met, "met", MISSED), "")
-
-
-def money(typical: float | None) -> Format:
-    return fixed(max(decimals_for([typical]), 2) if (typical or 0) < 1e4 else 0)
 
 
 def _working_format(title: str, cell: Cell) -> Format:

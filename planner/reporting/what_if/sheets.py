@@ -27,7 +27,7 @@ def with_live_sheets(sheets: Sequence[Sheet], blocks: Sequence[Block], workings:
     )
     return [
         sheets[0],
-        Sheet("What if", [Text("What if", "title"), *blocks]),
+        Sheet("What if", [Text("What if", "title"), *blocks], "lets you try figures of your own"),
         *sheets[1:],
         Sheet("Workings", [Text("Workings", "title"), note, *workings]),
     ]

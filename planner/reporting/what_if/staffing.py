@@ -3,8 +3,7 @@
 import numpy as np
 
 from planner.optimizer.staffing.solution import Staffing
-from planner.optimizer.staffing.totals import Totals
-from planner.reporting.formats import WHOLE, TimeScale, percent, serial_days, target_text, time_text
+from planner.reporting.formats import WHOLE, TimeScale, percent, target_text, time_text
 from planner.reporting.layout import Styled
 from planner.reporting.staffing.columns import Columns
 from planner.reporting.what_if.case import NO_PRICE, Case, Planned, add_shrinkage, add_targets, also_weighed
@@ -17,7 +16,7 @@ _ON_PHONES = "Agents on the phones"
 
 def staffing_case(columns: Columns) -> Case:
     staffing, inputs = columns.staffing, Inputs()
-    config, demand, row = staffing.rules.config, staffing.demand, _busiest_row(staffing)
+    config, demand, row = staffing.rules.config, staffing.demand, _busiest_row(columns)
     label, hint = f"Volume (calls per {time_text(demand.interval, 'second')})", "All that arrive, answered or not."
     volume = inputs.amount(label, float(demand.volume[row]), hint)
     handle_time = float(staffing.need.calls.handle_time[row]) or _EXAMPLE_HANDLE_TIME
@@ -31,7 +30,7 @@ def staffing_case(columns: Columns) -> Case:
         fewest = inputs.count("Fewest agents allowed", config.min_agents, "The need is never lower.", 0, MOST_SERVERS)
     shrinkage = add_shrinkage(inputs, config.shrinkage, "Breaks, training and absence. It adds people to schedule.")
     per_hour, hint = f"{config.currency or ''} per hour".strip(), "The pay for one hour on the schedule."
-    price = inputs.amount(f"Cost of an agent ({per_hour})", _wage(staffing), hint, _HOUR, unset=NO_PRICE)
+    price = inputs.amount(f"Cost of an agent ({per_hour})", _wage(columns), hint, _HOUR, unset=NO_PRICE)
     measures = add_targets(inputs, staffing.rules.sla, "answered", _USUAL_WAIT, "second", TimeScale("s", 1))
     targets = {measure.limit.key: measure.target for measure in measures}
     return Case(
@@ -51,26 +50,22 @@ def staffing_case(columns: Columns) -> Case:
     )
 
 
-def _busiest_row(staffing: Staffing) -> int:
+def _busiest_row(columns: Columns) -> int:
     """Of the queues at the peak that the summary names, the one with the most agents."""
-    demand = staffing.demand
-    moments = Totals(staffing, demand.start)
+    staffing, demand, moments = columns.staffing, columns.staffing.demand, columns.words.moments
     rows = np.flatnonzero(demand.start == moments.labels[moments.busiest()])
     return int(max(rows, key=lambda row: (staffing.need.agents[row], demand.volume[row])))
 
 
-def _wage(staffing: Staffing) -> float | None:
-    """Per second: the config's, or else the average over the shifts."""
-    shifts = [shift for schedule in staffing.schedules.values() for shift in schedule.shifts]
-    if staffing.rules.config.agent_cost or not shifts:
-        return staffing.rules.config.agent_cost
-    return sum(shift.cost for shift in shifts) / sum(shift.paid_hours * shift.count for shift in shifts) / _HOUR
+def _wage(columns: Columns) -> float | None:
+    """Per second."""
+    return columns.words.hourly_pay and columns.words.hourly_pay / _HOUR
 
 
 def _planned(columns: Columns, row: int) -> Planned:
     staffing = columns.staffing
     figures = {key: float(values[row]) for key, values in staffing.planned.figures.values.items()}
-    agents, people, wage = int(staffing.need.agents[row]), int(staffing.planned.people[row]), _wage(staffing)
+    agents, people, wage = int(staffing.need.agents[row]), int(staffing.planned.people[row]), _wage(columns)
     own = {}
     if staffing.rules.config.demand.patience:
         own["Hang up"] = Styled(figures["max_abandon_probability"], percent(1))
@@ -96,7 +91,7 @@ def _origin(columns: Columns, row: int) -> str:
     demand = staffing.demand
     if not demand.volume[row]:
         return "The plan has no calls at its peak, so the handle time is only an example. Enter a volume to begin."
-    when = columns.words.moment_format.text(serial_days(demand.start[row : row + 1])[0])
+    when = columns.words.moment(demand.start[row])
     queue = f", in its largest queue, {demand.queue[row]}" * columns.several_queues
     text = (
         f"It starts from the busiest interval{' of the forecast' * bool(staffing.outlook)}, {when}{queue}. "

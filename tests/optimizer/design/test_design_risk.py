@@ -170,4 +170,4 @@ def test_the_first_sheet_says_how_likely_the_plan_is_to_hold(run, tmp_path):
     names, text = first_sheet(config(spread=None))
     assert "Confidence" not in names
     assert "This is unknown" in text
-    assert "uncertainty: {volume" in text
+    assert "uncertainty: {volume" in str(list(openpyxl.load_workbook(tmp_path / "c.xlsx")["Notes"].values))
