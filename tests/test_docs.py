@@ -81,7 +81,7 @@ def test_commands_and_snippets_run(run, samples, request, page):
         elif block.language == "text":
             assert block.text in printed
         elif block.language == "sh":
-            for line in block.text.replace("\\\n", " ").splitlines():
+            for line in re.findall(r"(?m)^[^#\n].*", block.text):
                 if NOT_RUN.match(line):
                     assert all((ROOT / script).exists() for script in re.findall(r"benchmarks/\S+", line))
                     printed = succeed("design", "configs/call-center.yaml") if "demo" in line else printed
