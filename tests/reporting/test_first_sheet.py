@@ -32,7 +32,6 @@ demand: {file: calls.csv}
 sla: {service_level: 80/20}
 shifts: [{name: early, length: 1h, cost: 20/h, starts: ["09:00"]}]
 """
-ALONE = "design lossy.yaml --set scenarios=none"
 QUICK, ALONE = "--precision 20% --workers 1", "design lossy.yaml --set scenarios=none"
 COMMANDS = {
     "changed": "design lossy.yaml --set demand=+20% --set servers.spare=1",
@@ -47,6 +46,7 @@ RUNS = {
         path.stem: ["staff" if path.stem == "staff" else "design", path] for path in sorted(ROOT.glob("configs/*.yaml"))
     },
     **{name: command.split() for name, command in COMMANDS.items()},
+    "fit": ["fit", ROOT / "examples/sample-requests.csv"],
     "forecast": ["staff", ROOT / "examples/sample-history.csv", "--service-level", "80/20", "--forecast"],
 }
 
@@ -94,7 +94,8 @@ def test_a_doubt_stays_on_the_first_sheet_and_its_mend_is_in_the_notes(books, na
 
 
 def test_the_check_for_jargon_can_fail(books):
-    found = {word.lower() for book in books.values() for word in JARGON.findall(text_of(book["Assumptions"]))}
+    sheets = [book["Assumptions"] for name, book in books.items() if name != "fit"]
+    found = {word.lower() for sheet in sheets for word in JARGON.findall(text_of(sheet))}
     assert {"demand.rate", "service_t", "m/m/", "erlang", "cv", "["} <= found
     assert "--c" in JARGON.findall(text_of(books["forecast"]["Notes"]))
 

@@ -57,7 +57,7 @@ class Paddings:
                 break
             if (start[open_ended] > usual[open_ended] + _HOPELESS).any():
                 raise InfeasibleError(
-                    f"No number of agents meets the SLA on {confidence * 100:g}% of days: too often the calls "
+                    f"No number of agents meets the targets on {confidence * 100:g}% of days: too often the calls "
                     "themselves take too long.\nMend: loosen the target on the response time, or lower the confidence."
                 )
             # The score is nearly straight in the padding. The clip keeps the bracket shrinking where it is not.

@@ -20,6 +20,7 @@ from planner.optimizer.staffing.figures import Figures, figures_of
 from planner.optimizer.staffing.need import Need, Rules
 from planner.queues.numerics import Floats
 from planner.simulation.settings import Progress
+from planner.wording import counted
 
 
 @dataclass(frozen=True)
@@ -215,5 +216,7 @@ def _warnings(rules: Rules, demand: Demand, figures: Figures) -> list[str]:
     if abandoning > 0.15 and not any(limit.key == "max_abandon_probability" for limit in rules.sla):
         warnings.append(f"The targets allow {abandoning:.0%} of callers to hang up. To limit that, add --max-abandon.")
     if demand.agents is not None and (blank := int(np.isnan(demand.agents).sum())):
-        warnings.append(f"{blank:,} intervals have no figure in the agents column and are left out of its totals.")
+        warnings.append(
+            f"The agents column has no figure for {counted(blank, 'interval')}, which its totals leave out."
+        )
     return warnings

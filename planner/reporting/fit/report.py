@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from planner.inputs.fitting.fit import Fit
-from planner.reporting.fit import records, tables, words
+from planner.reporting.fit import overview, records, tables, words
 from planner.reporting.fit.config import config_lines
 from planner.reporting.fit.own_times import can_save_times, save_times
-from planner.reporting.layout import Block, Sheet, Text
+from planner.reporting.layout import Block, Sheet, Text, section
 from planner.reporting.output_files import write_atomically
 from planner.reporting.report import JSON_FORMAT, Plan
 from planner.version import __version__
@@ -46,11 +46,16 @@ class FitReport(Plan):
     def _records(self) -> list[dict[str, Any]]:
         return records.time_of_day_records(self._fit)
 
-    def _estimates(self) -> list[Block]:
+    def _opening(self) -> list[Block]:
         return [
             Text(f"Estimates from {self._fit.files[0].name}", "title"),
             Text(words.headline(self._fit), "headline"),
             Text(f"The peak is {words.peak_text(self._fit)}."),
+        ]
+
+    def _estimates(self) -> list[Block]:
+        return [
+            *self._opening(),
             tables.figures_table(self._fit),
             Text(words.ESTIMATED, "note"),
             *_section("What this means for a design", self._findings),
@@ -70,11 +75,20 @@ class FitReport(Plan):
 
     def _sheets(self) -> list[Sheet]:
         fit = self._fit
-        first = self._estimates()
+        chart, table = tables.time_of_day(fit)
+        first = [*self._opening(), *map(Text, overview.sentences(fit))]
         if self.warnings:
             pointer = f"See the sheet Notes for {counted(len(self.warnings), 'caution')} about these figures."
-            first.insert(3, Text(pointer, "warning"))
-        sheets = [Sheet("Summary", first), tables.arrivals_sheet(fit, *tables.time_of_day(fit))]
+            first.append(Text(pointer, "warning"))
+        first += [
+            Text("Every figure is estimated from the file. The sheet Estimates says how precisely.", "note"),
+            chart,
+        ]
+        sheets = [
+            Sheet("Summary", first),
+            Sheet("Estimates", self._estimates()),
+            tables.arrivals_sheet(fit, chart, table),
+        ]
         if fit.service and fit.service.cv:
             sheets.append(tables.service_sheet(fit.service))
         if fit.patience:
@@ -90,4 +104,4 @@ class FitReport(Plan):
 
 
 def _section(heading: str, lines: Sequence[str]) -> list[Block]:
-    return [Text(heading, "heading"), *(Text(line) for line in lines)] if lines else []
+    return section(heading, map(Text, lines))

@@ -68,7 +68,7 @@ def time_of_day(fit: Fit) -> tuple[Chart, Table]:
     rates = fit.rates
     unit, seconds = rate_unit(fit)
     shown = fixed(decimals_for([rates.peak.value * seconds]))
-    clock = Column("From", [clock_text(time) for time in rates.clock])
+    clock = Column("Time of day", [clock_text(time) for time in rates.clock])
     series = [Column(f"Arrivals per {unit}", (rates.rate * seconds).tolist(), shown)]
     if rates.busy_days < rates.days:
         series = [

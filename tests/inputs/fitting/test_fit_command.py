@@ -82,8 +82,8 @@ def test_json_workbook_and_csv(run, draw):
     result = json.loads(run("fit", "log.csv", "--json", "-o", "fit.xlsx")[1])
     assert (result["format"], result["time_unit"], result["method"]) == (1, "second", "estimated")
     book = openpyxl.load_workbook("fit.xlsx")
-    assert book.sheetnames == ["Summary", "Arrivals", "Service times", "Patience", "Notes"]
-    assert ("Arrivals", 1000) in [row[:2] for row in book["Summary"].values]
+    assert book.sheetnames == ["Summary", "Estimates", "Arrivals", "Service times", "Patience", "Notes"]
+    assert ("Arrivals", 1000) in [row[:2] for row in book["Estimates"].values]
     run("fit", "log.csv", "--interval", "1h", "-o", "rates.csv")
     first = next(csv.DictReader(Path("rates.csv").read_text("utf-8-sig").splitlines()))
     assert first["start"] == "09:00" and float(first["rate"]) == pytest.approx(0.05, rel=0.25)
