@@ -12,6 +12,9 @@ from typing import Any
 from planner.errors import InputError
 from planner.reporting.formats import printable
 
+# The scratch files being written. While there is one, the program must not end without clearing up.
+unfinished: set[Path] = set()
+
 
 def check_destination(path: Path, inputs: Iterable[Path], suffixes: Sequence[str]) -> None:
     try:
@@ -42,6 +45,7 @@ def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
     scratch = target.with_name(f".planner-{secrets.token_hex(4)}.tmp")
     mend = f"Check that the folder {path.parent} can be written to and has space, or choose another."
     try:
+        unfinished.add(scratch)
         target.parent.mkdir(parents=True, exist_ok=True)
         scratch.touch(exist_ok=False)
         write(scratch)
@@ -57,6 +61,7 @@ def write_atomically(path: Path, write: Callable[[Path], object]) -> None:
     finally:
         with suppress(OSError):
             scratch.unlink()
+        unfinished.discard(scratch)
 
 
 def write_csv(path: Path, records: Sequence[Mapping[str, Any]]) -> None:

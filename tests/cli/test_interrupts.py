@@ -55,6 +55,18 @@ def test_a_signal_while_writing(tmp_path, name, module, function, output):
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [(output, b"old")]
 
 
+def test_a_signal_during_a_long_call_into_a_library():
+    script = """
+import hashlib, os, signal, threading
+from planner.cli.interrupts import stopping_quietly
+with stopping_quietly():
+    threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGTERM)).start()
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1, 64_000)  # days of work, deaf to signals
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (run.returncode, run.stderr) == (130, b"")
+
+
 @pytest.fixture
 def own_handlers(monkeypatch):
     monkeypatch.setattr(sys, "unraisablehook", sys.unraisablehook)
