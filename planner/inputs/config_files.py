@@ -27,9 +27,10 @@ def holds_config(path: Path) -> bool:
 
 
 def _is_input_workbook(path: Path) -> bool:
-    from planner.inputs.input_workbook.marks import may_be_stamped
+    from planner.inputs.input_workbook.marks import is_stamped
 
-    return may_be_stamped(path)
+    # A damaged or locked workbook counts, so that opening it says what is wrong.
+    return is_stamped(path, if_unreadable=True)
 
 
 def _not_a_config(path: Path) -> InputError:

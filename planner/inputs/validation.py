@@ -64,7 +64,7 @@ def _as_written(location: Key, data: Any) -> Key:
     for part in location:
         if isinstance(part, int) and not isinstance(data, list):
             continue
-        if data is not None and not isinstance(data, dict | list):
+        if data is not None and not isinstance(data, list if isinstance(part, int) else dict):
             break
         key.append(part)
         data = data[int(part)] if isinstance(data, list) else (data or {}).get(part)

@@ -102,3 +102,29 @@ def test_analyze_priority_classes_as_a_table(run):
 def test_an_unstable_queue_is_not_reported_as_verified(run):
     _, output, errors = run(*QUEUE[:3], "300/h", *QUEUE[4:], "--verify", "--json")
     assert "verification" not in json.loads(output) and "Nothing was simulated" in errors
+
+
+def test_a_report_never_replaces_an_input_workbook(run):
+    run("init", "design", "-o", "other.xlsx")
+    before = Path("other.xlsx").read_bytes()
+    status, _, errors = run(*QUEUE, "-o", "other.xlsx")
+    assert (status, Path("other.xlsx").read_bytes()) == (2, before)
+    assert "is an input workbook" in errors
+
+
+def test_a_list_in_place_of_a_time_is_named(run):
+    Path("a.yaml").write_text("demand: {rate: 1/h}\nservers: {options: [{service_time: [], cost: 1/h}]}")
+    status, _, errors = run("design", "a.yaml")
+    assert status == 2
+    assert "line 2: servers.options[0].service_time" in errors
+
+
+def test_a_vanishing_handle_time_counts_as_none(run):
+    def agents(tiny):
+        Path("a.csv").write_text(f"start,calls,aht\n2026-03-02 09:00,100,180\n2026-03-02 09:30,100,{tiny}\n")
+        return [
+            row["agents"]
+            for row in json.loads(run("staff", "a.csv", "--service-level", "80/20", "--json")[1])["intervals"]
+        ]
+
+    assert agents("1e-320") == agents("0") == [14, 14]

@@ -50,11 +50,8 @@ def tag(table: str, key: str) -> str:
     return f"[{table}.{key}]"
 
 
-def may_be_stamped(path: Path) -> bool:
-    """Searches the file's bytes, which takes a small part of the time that reading a big export does.
-
-    A damaged or locked workbook counts, so that opening it says what is wrong.
-    """
+def is_stamped(path: Path, *, if_unreadable: bool) -> bool:
+    """Searches the file's bytes, which takes a small part of the time that reading a big export does."""
     try:
         # A pipe can be read only once.
         if not path.is_file():
@@ -66,7 +63,7 @@ def may_be_stamped(path: Path) -> bool:
                 return _holds(file, _MOST_SEARCHED, _STAMP_START.encode(), *wide)
             return start == ZIP_START and _is_in_archive(zipfile.ZipFile(file))
     except _UNREADABLE:
-        return True
+        return if_unreadable
 
 
 def _is_in_archive(archive: zipfile.ZipFile) -> bool:

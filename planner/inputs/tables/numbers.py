@@ -80,7 +80,7 @@ def read_numbers(column: Column, style: NumberStyle, *, percent: bool = False) -
             numbers[code] = value
         elif isinstance(value, str) and spelled(value):
             numbers[code] = float(value.translate(plain))
-    return np.where(np.isfinite(numbers), numbers, np.nan)[codes]
+    return _usable(numbers)[codes]
 
 
 def _plain_numbers(values: list, style: NumberStyle) -> Floats | None:
@@ -93,7 +93,12 @@ def _plain_numbers(values: list, style: NumberStyle) -> Floats | None:
         numbers = np.array([float(value or "nan") for value in values])
     except (TypeError, ValueError):
         return None
-    return np.where(np.isfinite(numbers), numbers, np.nan)
+    return _usable(numbers)
+
+
+def _usable(numbers: Floats) -> Floats:
+    """What is left of a subtraction that should have given 0 is 0, or dividing by it would overflow."""
+    return np.where(np.isfinite(numbers), np.where(np.abs(numbers) < 1e-18, 0.0, numbers), np.nan)
 
 
 def _readings(values: Iterable[Cell]) -> tuple[Counter[str], list[str]]:
