@@ -7,7 +7,7 @@ from planner.errors import InfeasibleError, Override, UnsupportedError
 from planner.inputs.changes import changed, changes_from_flags
 from planner.inputs.config_files import ConfigSource, load_document
 from planner.inputs.design_config import DesignConfig, design_config
-from planner.inputs.design_files import DesignFiles, with_files
+from planner.inputs.design_files import DesignFiles, unused_defaults, with_files
 from planner.inputs.document import Document
 from planner.optimizer.design.coverage import missing_formula, require_formula
 from planner.optimizer.design.from_config import problem_from, reserved_prices
@@ -62,6 +62,7 @@ def _plan(document: Document, settings: Settings, *, checked: bool) -> Plan:
         return design_fleet(document)
     with document.locating_errors():
         config, files = with_files(design_config(document.data), document.folder)
+        files.warnings += unused_defaults(config, document)
         config = document.adjustment.of_design(config)
         files.traffic = files.traffic and document.adjustment.of_traffic(files.traffic)
         with files.locating_errors():

@@ -1,6 +1,7 @@
 """Joins reading, optimizing and reporting for a `design` config with several pools."""
 
 from planner.errors import InfeasibleError
+from planner.inputs.design_files import unused_defaults
 from planner.inputs.document import Document
 from planner.inputs.fleet_config import fleet_config, with_price_lists
 from planner.optimizer.design.infeasible import diagnose
@@ -22,6 +23,10 @@ def design_fleet(document: Document) -> Plan:
     """
     with document.locating_errors():
         config, files = with_price_lists(fleet_config(document.data), document.folder)
+        for index, pool in enumerate(config.pools):
+            files[index].warnings += [
+                f"{pool.name}: {text}" for text in unused_defaults(pool, document, "pools", index)
+            ]
         config = document.adjustment.of_fleet(config)
         search = FleetSearch(fleet_problem_from(config, files))
         words = FleetWords(search.problem, config.time_unit, config.currency)

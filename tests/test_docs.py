@@ -115,7 +115,7 @@ def test_every_config_key_is_in_the_docs(run):
     code = " ".join(part for page in PAGES for part in re.findall(r"(?s)```.*?```|`[^`]+`", page.read_text("utf-8")))
     known = set(keys(json.loads(run("schema")[1])))
     assert len(known) > 80
-    assert known - set(re.findall(r"\w+", code)) == set()
+    assert known - set(re.findall(r"\$?\w+", code)) == set()
 
 
 def test_the_readme_leads_to_every_page():

@@ -43,6 +43,7 @@ def calls(tmp_path):
         ({"demand": "+20%"}, 12, 0.8, {}),
         ({"demand": "+50%"}, 15, 0.8, {}),
         ({"handle_time": "-10%"}, 9, 0.8, {"handle_time": 162}),
+        ({"service_level.target": "95%"}, 10, 0.95, {}),
         ({"sla.service_level": "95/10"}, 10, 0.95, {"within": 10}),
     ],
 )
@@ -76,12 +77,37 @@ def test_a_scenario_with_no_plan_does_not_stop_the_others():
     capped, busy = scenarios(POOL, {"name": "Capped", "servers.count.max": 11}, BUSY)
     assert "No design meets sla.service_level" in capped["failure"]
     assert "best" not in capped
+    assert capped["base_plan"] == {"holds": False}
     assert (busy["failure"], busy["best"]["servers"]) == (None, fewest(15))
 
 
 def test_a_base_plan_that_is_not_on_offer_is_not_judged():
     other = {"name": "x", "servers.options": [{"name": "robot", "service_time": "1min", "cost": "5/h"}]}
     assert scenarios(POOL, other)[0]["base_plan"] is None
+
+
+def test_a_base_plan_with_more_servers_than_allowed_does_not_hold():
+    fast = {"name": "fast", "service_time": "1min", "cost": "99/h"}
+    pool = POOL | {"servers": {"options": [*POOL["servers"]["options"], fast]}}
+    (capped,) = scenarios(pool, {"name": "x", "servers.count.max": 10})
+    assert (capped["base_plan"]["meets_sla"], capped["base_plan"]["holds"]) == (True, False)
+    (capped,) = scenarios({"pools": [pool | {"name": "a"}]}, {"name": "x", "pools.a.servers.count.max": 10})
+    assert capped["base_plan"] == {"holds": False, "short_pools": ["a"]}
+
+
+def test_shifts_that_are_gone_are_not_judged(calls):
+    shifts = [
+        {"name": name, "length": "1h", "cost": cost, "starts": "09:00"} for name, cost in (("a", "20/h"), ("b", "30/h"))
+    ]
+    dearer, gone, unused = scenarios(
+        calls | {"shifts": shifts},
+        {"name": "dearer", "shifts.cost": "+10%"},
+        {"name": "gone", "shifts.a": "none"},
+        {"name": "unused", "shifts.b": "none"},
+        job=planner.staff,
+    )
+    assert dearer["schedule"]["cost"] == pytest.approx(fewest(10) * 22)
+    assert [dearer["base_plan"]["holds"], gone["base_plan"], unused["base_plan"]["holds"]] == [True, None, True]
 
 
 def test_other_intervals_are_not_judged(calls):

@@ -22,9 +22,7 @@ Output = Annotated[
 ]
 Changes = Annotated[
     Values,
-    typer.Option(
-        "--set", metavar="KEY=VALUE", help="Change a setting for this run, such as demand=+20% or top=5. Repeatable."
-    ),
+    typer.Option("--set", metavar="KEY=VALUE", help="Change a setting for this run, such as demand=+20%. Repeatable."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of the summary.")]
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from planner.errors import InputError, Key, closest, quoted
 from planner.inputs import units
-from planner.inputs.document import Document, Scaled, key_text
-from planner.inputs.goal_config import Percentile, ServiceLevel
+from planner.inputs.adjustment import Adjustment
+from planner.inputs.document import Document, Scaled, key_text, leaves
+from planner.inputs.goal_config import Percentile, ServiceLevel, SlaConfig
 from planner.inputs.yaml_tree import MOST_DEPTH, YamlTree
 
 _LEAST_FACTOR, _MOST_FACTOR = 0.01, 101
@@ -26,6 +27,7 @@ _WHOLE_IF_ABSENT = {
     **dict.fromkeys(("demand.handle_time", "servers.service_time"), "handle_time"),
 }
 _SHORT_FORMS = {"service_level": ServiceLevel, "response_time": Percentile}
+_SPEED_KEYS = {"service_time", "service_rate", "bandwidth", "handle_time"}
 _PATH_KEYS = ("file", "profile", "options")
 
 
@@ -67,13 +69,14 @@ def _with_change(document: Document, change: Change) -> Document:
     parts = [part.strip() for part in re.split(r"\]?\.|\]?\[|\]$", change.key) if part.strip()]
     if not 0 < len(parts) <= MOST_DEPTH or len(change.key) > _LONGEST_KEY:
         raise InputError("this is not a key. Write one like sla.service_level.")
-    for path, value in _settings(document.data, parts, change.value):
+    for path, value in _settings(document.data, _in_full(parts, change.value, document.data), change.value):
         name, factor = ".".join(path), _factor(value)
         if factor and (name in _WHOLE or (name in _WHOLE_IF_ABSENT and not _is_given(document.data, path))):
             kind = (_WHOLE | _WHOLE_IF_ABSENT)[name]
             document = replace(document, adjustment=document.adjustment.times(kind, factor))
         elif name in _WHOLE and not isinstance(value, dict | list):
-            whole = "demand.rate" if _WHOLE[name] == "volume" else "demand.handle_time or servers.service_time"
+            timed = "servers.options.service_time" if "servers" in document.data else "demand.handle_time"
+            whole = "demand.rate" if _WHOLE[name] == "volume" else timed
             raise InputError(
                 f"{quoted(value)} is not a change. Write a percentage with its sign, such as +20% or -10%, "
                 f"or give the new value to a key such as {whole}."
@@ -82,8 +85,32 @@ def _with_change(document: Document, change: Change) -> Document:
             raise InputError("the config has no such setting to remove. Check the key, or give a value.")
         else:
             edits = list(_edits(document.data, path, value, ()))
+            _refuse_if_scaled(edits, document.adjustment)
             document = document.with_edits(edits, change.place)
     return document
+
+
+def _in_full(parts: list[str], value: Any, data: dict[str, Any]) -> list[str]:
+    """The last part of a key will do where it can mean only one thing."""
+    is_staffing = not {"servers", "pools"} & data.keys()
+    if parts[0] in SlaConfig.model_fields:
+        return ["sla", *parts]
+    if parts == ["patience"] or (parts == ["handle_time"] and is_staffing and not str(value).endswith("%")):
+        return ["demand", *parts]
+    return ["uncertainty", "volume"] if parts == ["uncertainty"] and str(value)[:1].isdigit() else parts
+
+
+def _refuse_if_scaled(edits: list[tuple[Key, Any]], adjustment: Adjustment) -> None:
+    """An adjustment is applied last, so it would also scale a value that was given after it."""
+    keys = [
+        set(key) for start, new in edits for key, value in leaves(new, start) if not isinstance(value, Scaled | None)
+    ]
+    is_rate = adjustment.volume != 1 and any({"demand", "rate"} <= key and "growth" not in key for key in keys)
+    if is_rate or (adjustment.handle_time != 1 and any(key & _SPEED_KEYS for key in keys)):
+        raise InputError(
+            f"an earlier change scales all {'demand' if is_rate else 'service times'}, and would scale this new "
+            "value too. If that is meant, give the value first. If not, leave one out."
+        )
 
 
 def _settings(data: dict[str, Any], parts: list[str], value: Any) -> Iterator[tuple[list[str], Any]]:
@@ -122,6 +149,10 @@ def _edits(node: Any, parts: list[str], value: Any, key: Key) -> Iterator[tuple[
         if not _removes(value):
             yield key, _nested(parts, _new_value(None, value, (*key, *parts)))
     elif isinstance(node, list):
+        # Only options and shifts have a cost, so this is a new one of those.
+        if isinstance(value, dict) and "cost" in value and not _picked(node, parts):
+            yield key, [*node, {"name": ".".join(parts)} | value]
+            return
         for index, rest in _items(node, parts):
             yield from _edits(node[index], rest, value, (*key, index))
     elif isinstance(node, dict):
@@ -164,13 +195,19 @@ def _picked(items: list[Any], parts: list[str]) -> tuple[int, list[str]] | None:
 
 def _new_value(old: Any, value: Any, key: Key) -> Any:
     if key[-1] == "name" or not (factor := _factor(value)):
+        if isinstance(value, str) and re.match(r"\s*\+", value) and not {"name", "growth"} & set(key):
+            raise InputError(f"{quoted(value)} cannot be added. Write the new value itself, or a change such as +10%.")
         return None if _removes(value) else value
     if old is None:
-        raise InputError(f"{key_text(key)} has no value to change by {value}. Write the new value itself.")
+        guess = closest(str(key[0]), _WHOLE) if len(key) == 1 else None
+        mend = f"Did you mean '{guess}'?" if guess else "Check the key, or write the new value itself."
+        raise InputError(f"{key_text(key)} has no value to change by {value}. {mend}")
     return _scaled(old, factor)
 
 
 def _scaled(old: Any, factor: float) -> Any:
+    if isinstance(old, str) and old.endswith("%"):
+        raise InputError(f"a change to a share such as {old} could mean points or a proportion. Write the new share.")
     if isinstance(old, list):
         return [_scaled(item, factor) for item in old]
     if isinstance(old, dict):

@@ -75,6 +75,8 @@ def load_document(source: ConfigSource) -> Document:
         data, line_of = {"yaml": _yaml, "toml": _toml, "json": _json}[kind](text)
         if not data or not isinstance(data, dict):
             raise InputError("it holds no settings. `planner init` writes a starter to copy from.")
+        # This is how a JSON file names its schema to an editor.
+        data.pop("$schema", None)
         return Document(plain(data), path, lambda key: f"line {line}" if (line := line_of(key)) else None)
     except RecursionError:
         raise InputError(f"{path}: {too_deep()}") from None

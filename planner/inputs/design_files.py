@@ -9,12 +9,19 @@ from typing import TypeVar
 
 from planner.errors import InputError, about
 from planner.inputs.design_config import DesignConfig, ServerTraits
+from planner.inputs.document import Document
 from planner.inputs.pool_fields import LoggedTime, ServiceTime
 from planner.inputs.price_list.options import PriceListFile
 from planner.inputs.traffic import Traffic
 from planner.inputs.units import SECONDS
 
 Traits = TypeVar("Traits", bound=ServerTraits)
+# For each default of the options, the keys with which an option overrides it.
+_OWN_INSTEAD = {
+    "service_time": ("service_time", "service_rate", "bandwidth"),
+    "slots": ("slots",),
+    "cv": ("cv", "distribution"),
+}
 
 
 @dataclass
@@ -65,6 +72,20 @@ def with_files(config: DesignConfig, folder: Path) -> tuple[DesignConfig, Design
     elif isinstance(options := config.servers.options, list) and any(o.reserved_cost is not None for o in options):
         files.warnings.append("reserved_cost is not used without demand.file. For steady demand, give it as cost.")
     return config, files
+
+
+def unused_defaults(config: DesignConfig, document: Document, *above: str | int) -> list[str]:
+    """Warnings of keys beside the options that no option falls back on. A change to one would change nothing."""
+    options = config.servers.options if isinstance(config.servers.options, list) else []
+    warnings = []
+    for name, own in _OWN_INSTEAD.items():
+        overridden = (any(getattr(option, each) is not None for each in own) for option in options)
+        if options and getattr(config.servers, name) is not None and all(overridden):
+            if document.is_edited(key := (*above, "servers", name)):
+                message = f"every option has its own, so this changes nothing. Change servers.options.{name} instead."
+                raise InputError(message, key=key)
+            warnings.append(f"servers.{name} is not used, because every option has its own.")
+    return warnings
 
 
 def _with_logged_times(config: DesignConfig, folder: Path, files: DesignFiles) -> DesignConfig:

@@ -74,6 +74,9 @@ class Document:
         ignored = [f"{self.place(key)} has no value and is ignored." for key in empty[:5]]
         return [*ignored, *self.adjustment.sentences()]
 
+    def is_edited(self, key: Key) -> bool:
+        return any(edited[: len(key)] == key for edited, _ in self.edits)
+
     def place(self, key: Key) -> str:
         """Where a setting was given, to open a message with."""
         origin = next((origin for start, origin in reversed(self.edits) if key[: len(start)] == start), None)

@@ -191,6 +191,7 @@ OneOrMore = Annotated[list[Item], Field(max_length=LONGEST_LIST), BeforeValidato
 Positive = AfterValidator(_above_zero)
 Duration = Annotated[float, _converted(Units.duration), Written("duration")]
 Rate = Annotated[float, _converted(Units.rate), Written("rate")]
+PayRate = Annotated[float, _converted(Units.pay_rate), Written("cost_rate")]
 CostRate = Annotated[float, _converted(Units.cost_rate), Written("cost_rate")]
 Money = Annotated[float, _converted(Units.money), Written("money")]
 Number = Annotated[float, BeforeValidator(lambda value: float(units.number(value))), Written("number")]

@@ -25,8 +25,13 @@ def parse_hours(value: Any) -> OpenSpans:
             units.clock_time(time if re.search(r"\D", time) else f"{time}:00")
             for time in map(str.strip, found.groups()[1:])
         )
-        if closes <= opens and not re.search(r"[:.apm]", found[3]):
-            raise InputError(f"{quoted(found[0].strip())} closes before it opens. Write hours like 09:00-17:00.")
+        # 9:00-5:00 ends in the afternoon, and 22:00-6:00 or 09:00-02:00 at night.
+        afternoon = opens < closes + DAY / 2 and re.fullmatch(r"[1-9][:.]\d\d\s*", found[3])
+        if closes <= opens and (afternoon or not re.search(r"[:.apm]", found[3])):
+            raise InputError(
+                f"{quoted(found[0].strip())} closes before it opens. Write hours like 09:00-17:00, or 09:00-02:00 if "
+                "they run past midnight."
+            )
         spans += [(day, opens, closes if closes > opens else closes + DAY) for day in sorted(days)]
         rest = rest[found.end() :]
     if rest or not spans:

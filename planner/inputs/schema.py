@@ -75,15 +75,26 @@ _KINDS: dict[Kind, list[Json]] = {
 }
 
 
+_POINTER = {
+    "type": "string",
+    "title": "Schema",
+    "description": "Where an editor finds this schema.",
+    "examples": ["planner.schema.json"],
+}
+
+
 def config_schema(command: str | None = None) -> Json:
     """For one command's configs, or for any."""
     builder = _Builder()
     models = [model for name in COMMANDS if command in (None, name) for model in MODELS[name]]
+    configs = [builder.group(Group(model)) for model in models]
+    for config in configs:
+        builder.definitions[config["$ref"].rpartition("/")[2]]["properties"]["$schema"] = _POINTER
     return {
         # The draft that editors know best.
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": f"A config for planner {command or ' or '.join(COMMANDS)}",
-        "anyOf": [builder.group(Group(model)) for model in models],
+        "anyOf": configs,
         "definitions": builder.definitions,
     }
 

@@ -10,8 +10,8 @@ from planner.errors import InputError
 from planner.inputs import units
 from planner.inputs.fields import (
     ClockTime,
-    CostRate,
     Duration,
+    PayRate,
     Section,
     Text,
     Whole,
@@ -89,7 +89,7 @@ class ShiftType(Section):
 
     name: Text = required("Shift", "A name of your own.", "full")
     length: Span = required("Length", "From start to end, breaks included.", "8h30min")
-    cost: Annotated[CostRate, AfterValidator(_paid)] = required("Pay", "For one person's paid time.", "22/h")
+    cost: Annotated[PayRate, AfterValidator(_paid)] = required("Pay", "For one person's paid time.", "22/h")
     starts: Annotated[tuple[Annotated[StartWindow, BeforeValidator(_window)], ...], BeforeValidator(one_or_more)] = (
         optional(
             "Start times",

@@ -10,10 +10,10 @@ from planner.inputs.fields import (
     CURRENCY,
     NAME,
     SCENARIOS,
-    CostRate,
     Duration,
     Number,
     OneOrMore,
+    PayRate,
     Positive,
     Scenarios,
     Section,
@@ -121,7 +121,7 @@ class StaffConfig(Section):
     full_time_week: PositiveDuration = optional(
         "Full-time week", "The paid time of one full-time person.", "37h30min", default=40 * 3600.0, written="40h"
     )
-    agent_cost: Annotated[CostRate, Positive] | None = optional(
+    agent_cost: Annotated[PayRate, Positive] | None = optional(
         "Pay of an agent", "Prices the paid hours, and is weighed against a cost of waiting.", "25/h"
     )
     waiting_cost: WaitingCostConfig | None = WAITING_COST

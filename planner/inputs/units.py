@@ -115,7 +115,7 @@ class Units:
         """`80ms`, `4min`, `8h30min` or `0:04:30`."""
         if _is_bare(value):
             amount = number(value)
-            seconds = amount * self._bare_seconds(value, "ms", "s", "min") if amount else amount
+            seconds = amount * self._bare_seconds(value, "ms", "s", "min", "h") if amount else amount
         else:
             seconds = _seconds(value)
         return float(seconds / SECONDS[self.result])
@@ -130,6 +130,16 @@ class Units:
         """`20/h`, `$20 per hour` or `730/month`."""
         amount, period = self._per_period(value, "a cost per time. Write one such as 20/h or 730/month")
         return float(self._money(amount) * SECONDS[self.result] / period)
+
+    def pay_rate(self, value: object) -> float:
+        """A cost for each paid hour. People do not work the whole of a day or a year."""
+        rate = self.cost_rate(value)
+        if rate and self._per_period(value, "pay")[1] in [length for length in SECONDS.values() if length >= DAY]:
+            raise InputError(
+                f"{quoted(value)} does not say how many hours it pays for. Write the pay for an hour, such as 22/h, "
+                "or with its paid hours, such as '176 per 8h' or '45000 per 2080h'."
+            )
+        return rate
 
     def money(self, value: object) -> float:
         """`12`, `$12` or `12 EUR`."""
@@ -227,6 +237,8 @@ def _seconds(value: object) -> Fraction:
     if short := re.fullmatch(r"(\d+):(\d\d)", text):
         first, second = short.groups()
         raise InputError(f"'{text}' could be minutes or hours. Write {first}min{second}s or {first}h{second}min.")
+    if slip := re.fullmatch(r"(\d{3,}) ?m", text):
+        raise InputError(f"'{text}' could be minutes or a slip for ms. Write {slip[1]}min or {slip[1]}ms.")
     total, rest = Fraction(0), text
     while part := re.match(rf"({_NUMBER}) ?([^\W\d_]+)\.? ?", rest):
         total += number(part[1]) * SECONDS[unit_name(part[2])]

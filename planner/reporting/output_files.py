@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from planner.errors import InputError
-from planner.inputs.input_workbook.marks import is_stamped
 from planner.reporting.formats import printable
 
 # The scratch files being written. While there is one, the program must not end without clearing up.
@@ -28,8 +27,8 @@ def check_destination(path: Path, inputs: Iterable[Path], suffixes: Sequence[str
             raise InputError(f"{path} cannot be written. Give a name that ends in {' or '.join(suffixes)}.")
         if exists and not path.is_file():
             raise InputError(f"{path} is not an ordinary file. Choose another name.")
-        if exists and is_stamped(path, if_unreadable=False):
-            raise InputError(f"{path} is an input workbook, or a locked one, and would be lost. Choose another name.")
+        if exists and _is_input_workbook(path):
+            raise InputError(f"{path} already exists, and is an input workbook or a locked one. Choose another name.")
         if exists and not path.stat().st_mode & 0o222:
             raise InputError(f"{path} is read-only. Choose another name, or allow writing to it.")
         # Outside Windows the system would let us replace an open workbook, and its next save would undo that.
@@ -41,6 +40,12 @@ def check_destination(path: Path, inputs: Iterable[Path], suffixes: Sequence[str
                 )
     except OSError as error:
         raise InputError(f"{path} cannot be written ({error.strerror}). Choose another name.") from None
+
+
+def _is_input_workbook(path: Path) -> bool:
+    from planner.inputs.input_workbook.marks import is_stamped
+
+    return is_stamped(path, if_unreadable=False)
 
 
 def write_atomically(path: Path, write: Callable[[Path], object]) -> None:

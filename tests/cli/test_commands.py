@@ -1,4 +1,5 @@
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -128,3 +129,21 @@ def test_a_vanishing_handle_time_counts_as_none(run):
         ]
 
     assert agents("1e-320") == agents("0") == [14, 14]
+
+
+def test_the_percentile_reached_is_given_as_a_time(run):
+    config = {
+        "$schema": "planner.schema.json",
+        "time_unit": "second",
+        "demand": {"rate": "5/s"},
+        "servers": {"options": [{"service_time": "100ms", "cost": "1/h"}]},
+        "sla": {"response_time": "99%/1s"},
+    }
+    Path("a.json").write_text(json.dumps(config))
+    # In M/M/1 the response time is exponential with the rate μ − λ.
+    assert json.loads(run("design", "a.json", "--json")[1])["sla"][0]["time_reached"] == pytest.approx(
+        math.log(100) / 5
+    )
+    summary = " ".join(run("design", "a.json")[1].split())
+    assert "sized for 5 arrivals per second, with 100 ms" in summary
+    assert "99% finish within 921 ms" in summary

@@ -64,7 +64,7 @@ def test_times_without_dates_show_no_made_up_date(run):
     ("flags", "message"),
     [
         (["--shrinkage", "30"], "--shrinkage: '30' is not a share"),
-        (["--aht", "240"], "--aht: 240 has no unit. Write it like 240ms or 240s or 240min."),
+        (["--aht", "240"], "--aht: 240 has no unit. Write it like 240ms or 240s or 240min or 240h."),
         (["--service-level", "80"], "--service-level: '80'"),
         (["--column", "volumes=calls"], "'volume'"),
         (["--column", "calls"], "ROLE=HEADER"),

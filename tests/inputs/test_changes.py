@@ -40,6 +40,8 @@ def config(tmp_path):
         ("servers.options.cost=+10%", [22, 33]),
         ("servers.options.fast=none", [20]),
         ("servers={options: {fast: {cost: 1/min}}}", [20, 60]),
+        ("servers.options.m5.xl={service_time: 1min, cost: 7/h}", [20, 30, 7]),
+        ("servers.options.fast={cost: 7/h}", [20, 7]),
         ("servers.options=[{service_time: 1min, cost: 7/h}]", [7]),
     ],
 )
@@ -68,6 +70,7 @@ def test_each_way_to_shorten_service(config, key):
     ("pair", "target", "seconds"),
     [
         ("sla.service_level=90/15", 0.9, 15),
+        ("service_level=90/15", 0.9, 15),
         ("sla.service_level.target=95%", 0.95, 20),
         ("sla.service_level.within=-50%", 0.8, 10),
         ("sla={service_level: {within: 1min}}", 0.8, 60),
@@ -90,10 +93,15 @@ def test_a_key_can_be_removed(config, word):
         ("demnd.rate=5/h", "--set: demnd: unknown key. Did you mean 'demand'?"),
         ("demand.rate=5", "--set: demand.rate: 5 has no unit"),
         ("demand=20%", "--set: demand: '20%' is not a change. Write a percentage with its sign"),
+        ("demand.rate=+500/h", "'+500/h' cannot be added"),
+        ("servers.spare=+1", "'+1' cannot be added"),
+        ("demnd=+20%", "Did you mean 'demand'?"),
+        ("servers.service_time=1min", "every option has its own, so this changes nothing"),
+        ("sla.response_time=99%/300m", "could be minutes or a slip for ms"),
         ("demand=-100%", "'-100%' is out of range"),
         ("demand.patiense=none", "no such setting to remove"),
         ("sla.max_mean_wait=-10%", "sla.max_mean_wait has no value to change by -10%"),
-        ("sla.service_level.target=+5%", "80% +5% is not a share"),
+        ("sla.service_level.target=+5%", "could mean points or a proportion"),
         ("servers.options.fats.cost=1/h", "Did you mean 'fast'?"),
         ("servers.options[2].cost=1/h", "no item 2. Count from 0 to 1"),
         ("servers.options.m5.large.service_time.p99=1h", "is written as one value, '4min'"),
@@ -106,6 +114,23 @@ def test_a_bad_change_is_named(run, pair, message):
     status, _, errors = run("design", "pool.yaml", "--set", pair)
     assert status == 2
     assert message in errors
+
+
+@pytest.mark.parametrize(
+    ("scaling", "value"),
+    [("demand=+50%", "demand.rate=100/h"), ("handle_time=+50%", "servers.options.service_time=1s")],
+)
+def test_a_new_value_is_not_scaled_by_an_earlier_change(config, scaling, value):
+    with pytest.raises(PlannerError, match="would scale this new value too"):
+        config(scaling, value)
+    assert config(value, scaling) != config(value)
+
+
+def test_a_default_that_no_option_uses_gets_a_warning(run):
+    Path("pool.yaml").write_text(
+        POOL.replace("servers:", "servers:\n  service_time: 1min").replace(", patience: 2min", "")
+    )
+    assert "servers.service_time is not used" in run("design", "pool.yaml")[2]
 
 
 def test_a_path_starts_from_the_working_folder_and_the_change_is_reported(run):

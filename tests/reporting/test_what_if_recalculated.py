@@ -45,6 +45,8 @@ CALL_CHANGES = {
     "no target": {LEVEL: None, "Cost of": None},
     "ceilings": {"Target: occupancy": 0.5, "Target: average wait": 30},
     "pasted": {VOLUME: "many", HANDLE: None, AGENTS: 2.5, "Shrinkage": 1, LEVEL: 80, WITHIN: "=1/0", "Cost of": -3},
+    "handle time as a clock": {HANDLE: 4.5 / 24},
+    "target as a clock": {WITHIN: 20 / 86400},
     "extremes": {VOLUME: 1e12, HANDLE: 1e12, WITHIN: 1e12, "Cost of": 1e12, "Shrinkage": 0.95},
 }
 # Requests a second, ms, servers, slots, spares, and the ms within which 99% finish.
@@ -194,6 +196,11 @@ def test_a_fraction_of_a_chat_counts(pages, tmp_path):
     assert pages["chats grown"].result("Service level")[NEEDED] == close(planned["service_level"])
 
 
+@pytest.mark.parametrize("name", ["handle time as a clock", "target as a clock"])
+def test_a_time_typed_with_colons_is_not_taken_as_a_fraction_of_a_second(pages, name):
+    assert pages[name].result(AGENTS)[NEEDED] == "check inputs"
+
+
 def test_people_and_cost(pages):
     assert [pages["shrinkage"].result(label)[YOURS] for label in ("People", "Cost")] == close([30, 750])
     assert pages["no target"].result("Cost")[YOURS] == "enter a cost"
@@ -212,8 +219,8 @@ def test_other_targets_set_the_need(pages):
         ("no volume", YOURS, "no demand", "no demand"),
         ("past the limit", NEEDED, "over 5,000", "over 5,000"),
         ("extremes", NEEDED, "over 5,000", "over 5,000"),
-        ("no exception", NEEDED, "cannot be met", "No number can meet"),
-        ("api too slow", NEEDED, "cannot be met", "No number can meet"),
+        ("no exception", NEEDED, "cannot be met", "no number is enough"),
+        ("api too slow", NEEDED, "cannot be met", "no number is enough"),
         ("pasted", YOURS, "check inputs", "cannot be used"),
         ("pasted", NEEDED, "check inputs", "cannot be used"),
     ],

@@ -141,6 +141,17 @@ def period_of(frame: pd.DataFrame, step: int) -> str:
     return "weekly" if step == 7 * DAY and not (distances.round() % 7).any() else "daily"
 
 
+def refuse_other_periods(frame: pd.DataFrame, period: str, place: str) -> None:
+    """Totals by fortnight or quarter would pass for those of a day or a month, with the rest closed."""
+    distances = frame.groupby("queue")["start"].diff().dropna() / DAY
+    too_far = 56 if period == "monthly" else 10
+    if len(distances) > 1 and distances.min() >= too_far and distances.max() - distances.min() <= 4:
+        raise InputError(
+            f"{place} has rows about {distances.median():.0f} days apart, and it is not clear how much of that time "
+            "each covers. Export totals by day, week or month."
+        )
+
+
 def days_covered(days: np.ndarray, period: str) -> tuple[np.ndarray, np.ndarray]:
     """The first day and the number of days of each total. Any day of a month stands for all of it."""
     if period != "monthly":

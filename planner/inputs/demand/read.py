@@ -10,7 +10,15 @@ from planner.errors import InputError
 from planner.inputs.demand.finer import finer_of_log, finer_of_rows
 from planner.inputs.demand.gaps import fill_gaps, warn_of_missing_days
 from planner.inputs.demand.handle_time import fill_handle_time
-from planner.inputs.demand.intervals import check_extent, find_step, merge_repeats, period_of, rebin, without_jitter
+from planner.inputs.demand.intervals import (
+    check_extent,
+    find_step,
+    merge_repeats,
+    period_of,
+    rebin,
+    refuse_other_periods,
+    without_jitter,
+)
 from planner.inputs.demand.logs import bin_calls, bin_length, logged_calls
 from planner.inputs.demand.measure import as_counts, differences, refuse_running_total
 from planner.inputs.demand.not_demand import without_outbound, without_roll_ups
@@ -124,6 +132,7 @@ def _on_grid(
         period = period_of(frame, step)
         if not profile:
             raise too_coarse(place, period, notes.terms)
+        refuse_other_periods(frame, period, place)
         spread = spread_totals(frame, period, profile, options, notes, weekdays_known=records.weekdays_known)
         return spread, int(profile.interval)
     if profile:

@@ -109,6 +109,10 @@ class Design:
         return self.meets_sla and self.is_confident
 
     @property
+    def is_allowed(self) -> bool:
+        return self.problem.fewest_servers <= self.servers <= self.problem.most_servers
+
+    @property
     def is_undecided(self) -> bool:
         """Only simulation can be."""
         return False
@@ -120,6 +124,11 @@ class Design:
     def reached(self, limit: Limit) -> float:
         """The worse of the figures with and without the failed servers."""
         return max(map(limit.reached, self.judged_states), key=limit.excess)
+
+    def time_reached(self, limit: Limit) -> float:
+        """For a target on the response time: the time within which its share finishes, in the worse state."""
+        parts = (each if limit.class_index is None else each.classes[limit.class_index] for each in self.judged_states)
+        return max(part.response_quantile(limit.target) for part in parts)
 
     def with_servers(self, servers: int) -> "Design":
         return Design(self.problem, self.option, self.siting, servers)

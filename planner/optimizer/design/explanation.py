@@ -54,7 +54,7 @@ class Explanation:
                 keys += [limit.name for limit in other.broken]
             elif cheaper and not other.is_confident:
                 keys.append("confidence")
-            elif cheaper and not self.problem.fewest_servers <= other.servers <= self.problem.most_servers:
+            elif cheaper and not other.is_allowed:
                 keys.append("servers.count")
         return list(dict.fromkeys(keys))
 

@@ -11,7 +11,7 @@ from planner.optimizer.fleet.solution import FleetSolution
 @dataclass(frozen=True)
 class KeptFleet:
     totals: Usage
-    short: list[tuple[Pool, Design]]  # the pools that miss their own targets
+    short: list[tuple[Pool, Design]]  # the pools that miss their own targets or limits
     broken: list[Measure]  # of the shared limits
 
     @property
@@ -28,4 +28,5 @@ def kept_fleet(solution: FleetSolution, problem: FleetProblem) -> KeptFleet | No
     if len(rows) < len(before):
         return None
     totals = problem.totals([design for _, design in rows])
-    return KeptFleet(totals, [row for row in rows if not row[1].qualifies], broken(problem.limits, totals))
+    short = [(pool, design) for pool, design in rows if not (design.qualifies and design.is_allowed)]
+    return KeptFleet(totals, short, broken(problem.limits, totals))

@@ -55,6 +55,7 @@ def look_ahead(rules: Rules, demand: Demand, tell: Callable[[str], None]) -> Out
     warnings = [*demand.warnings, *alerts, *cautions(history, profiles)]
     past = replay(history, rules, 0 if config.backtest else coming - ERROR_WEEKS) if rules.sla else None
     factors, error_days = _factors(rules, past, list(profiles), coming)
+    warnings += _understated(factors, past, coming) if past else []
     if factors and (young := [queue for queue in profiles if queue not in factors]):
         widest = max(factors, key=lambda queue: sum(factor.log_deviation**2 for factor in factors[queue]))
         # Another queue's decline is no reason to staff this one lower.
@@ -90,6 +91,17 @@ def look_ahead(rules: Rules, demand: Demand, tell: Callable[[str], None]) -> Out
     known = factors if len(factors) == len(profiles) else None
     drifts = {queue: drift for queue in profiles if past and (drift := past.drift(queue, coming))}
     return Outlook(replace(forecast, warnings=warnings), weeks, odd_days, known, error_days, tested, alerts, drifts)
+
+
+def _understated(factors: dict[str, Factors], past: Past, week: int) -> list[str]:
+    """A stated uncertainty replaces the estimate, and may be a starter's that was left in."""
+    measured = {queue: each.volume.deviation for queue in factors if (each := past.factors(queue, week))}
+    if not (worse := [size for queue, size in measured.items() if size > 1.2 * factors[queue].volume.deviation]):
+        return []
+    return [
+        f"Past days differed from their forecasts by up to {max(worse):.1%}, more than the uncertainty that was "
+        "stated, so the chances are too hopeful. To use the measured figure, remove uncertainty.volume."
+    ]
 
 
 def _factors(rules: Rules, past: Past | None, queues: list[str], week: int) -> tuple[dict[str, Factors], int]:

@@ -22,8 +22,8 @@ class KeptCrew:
 
 
 def kept_crew(before: Staffing, after: Staffing) -> KeptCrew | None:
-    """None if their intervals differ."""
-    if not (crew := after.crew_of(before)):
+    """None if their intervals differ, or the kinds of shift that it uses."""
+    if not _shifts_remain(before, after) or not (crew := after.crew_of(before)):
         return None
     rules, config = after.rules, after.rules.config
     lowest = 1.0 if crew.chance is None else float(crew.chance.min())
@@ -34,6 +34,15 @@ def kept_crew(before: Staffing, after: Staffing) -> KeptCrew | None:
         low_chance=lowest if lowest < (config.confidence or 0) else None,
         over_headcount=_over_headcount(before, after),
     )
+
+
+def _shifts_remain(before: Staffing, after: Staffing) -> bool:
+    used = {shift.name for schedule in before.schedules.values() for shift in schedule.shifts}
+    old, new = (
+        {kind.name: dict(kind) | {"cost": None, "max_per_day": None} for kind in each.rules.config.shifts or []}
+        for each in (before, after)
+    )
+    return not new or all(old[name] == new.get(name) for name in used)
 
 
 def _over_headcount(before: Staffing, after: Staffing) -> bool:

@@ -5,9 +5,11 @@ from functools import partial
 
 import numpy as np
 
+from planner.errors import quoted
 from planner.inputs.adjustment import Adjustment
 from planner.inputs.demand.series import Demand
 from planner.inputs.staff_config import Scheduling, StaffConfig
+from planner.inputs.units import DAY
 from planner.optimizer.forecast.outlook import Outlook, look_ahead
 from planner.optimizer.risk.assessment import Risk, factors_of
 from planner.optimizer.shifts.audit import people_by_day
@@ -215,6 +217,14 @@ def _warnings(rules: Rules, demand: Demand, figures: Figures) -> list[str]:
     abandoning = figures.overall()["max_abandon_probability"]
     if abandoning > 0.15 and not any(limit.key == "max_abandon_probability" for limit in rules.sla):
         warnings.append(f"The targets allow {abandoning:.0%} of callers to hang up. To limit that, add --max-abandon.")
+    for shift in rules.config.shifts or []:
+        if any(
+            each.last < each.first <= min(each.last + DAY / 2, DAY / 2) and each.last >= 3600 for each in shift.starts
+        ):
+            warnings.append(
+                f"The shift {quoted(shift.name)} may start until after midnight. If its last start is in the "
+                "afternoon, write it like 16:00."
+            )
     if demand.agents is not None and (blank := int(np.isnan(demand.agents).sum())):
         warnings.append(
             f"The agents column has no figure for {counted(blank, 'interval')}, which its totals leave out."

@@ -64,9 +64,10 @@ class Totals:
         weight = ((risk.days.volume > 0) / np.bincount(day))[day]
         return np.divide(self.sum(crew.chance[day] * weight), days := self.sum(weight), out=chance, where=days > 0)
 
-    def full_time_equivalents(self, *, of_one_day: bool = False) -> Floats:
+    def full_time_equivalents(self, *, of_one_day: bool = False, hours: float | None = None) -> Floats:
         """The paid hours of an average week over a full-time week. A day alone counts as a fifth of a week."""
         days = np.unique(self._staffing.demand.start.astype("datetime64[D]"))
         days_a_week = max(np.unique(weekday_of(days.astype(np.int64))).size, _WORKING_DAYS)
         weeks = 1 / _WORKING_DAYS if of_one_day else days.size / days_a_week
-        return self.paid_hours / weeks / (self._staffing.rules.config.full_time_week / 3600)
+        paid = self.paid_hours if hours is None else np.array([hours])
+        return paid / weeks / (self._staffing.rules.config.full_time_week / 3600)

@@ -2,6 +2,7 @@
 
 import math
 
+from planner.inputs.units import SECONDS
 from planner.optimizer.design.explanation import MOST_GROWTH, Explanation
 from planner.optimizer.design.growth import Outlook
 from planner.reporting.book import GIVEN
@@ -28,7 +29,7 @@ class Reasons:
     def sentences(self) -> list[str]:
         paragraphs = [
             (self._choice(), self._cost_split()),
-            (self._service(), self._failure()),
+            (self._basis(), self._service(), self._failure(), self._percentile()),
             (self._neighbour("fewer"), self._neighbour("more")),
             (self._headroom(), self._growth()),
             (self._runner_up(),),
@@ -65,6 +66,22 @@ class Reasons:
         ]
         return f"Its cost is {listed(shown)}." if len(shown) > 1 else ""
 
+    def _basis(self) -> str:
+        problem, unit = self._problem, self._words.time_unit
+        time = time_text(1 / self._best.option.service_rate, unit)
+        period = "second" if problem.arrival_rate >= SECONDS[unit] else max(unit, "hour", key=SECONDS.__getitem__)
+        rate = f"{number_text(problem.arrival_rate * SECONDS[period] / SECONDS[unit], 4)} arrivals per {period}"
+        if problem.population < math.inf and problem.arrival_rate:
+            rate = f"{problem.population:,} customers who each come after {time_text(1 / problem.arrival_rate, unit)}"
+        return f"It is sized for {rate}, with {time} of service on average."
+
+    def _percentile(self) -> str:
+        limits = (limit for limit in self._problem.sla if limit.key == "response_time" and limit.class_index is None)
+        if not (limit := next(limits, None)):
+            return ""
+        time = time_text(self._best.time_reached(limit), self._words.time_unit)
+        return f"{'Even then, ' * self._words.has_failures}{target_text(limit.target)} finish within {time}."
+
     def _service(self) -> str:
         queue, problem = self._best.queue, self._problem
         parts = [f"{share_text(queue.wait_probability)} have to wait"]
@@ -89,7 +106,8 @@ class Reasons:
         other = self._explanation.one_fewer if direction == "fewer" else self._explanation.one_more
         if other is None:
             return ""
-        opening = f"With one {direction}{' at each center' * (other.siting.centers > 1)}"
+        alike = " of the same speed" * self._words.free_speed
+        opening = f"With one {direction}{alike}{' at each center' * (other.siting.centers > 1)}"
         if other.is_undecided:
             return f"{opening}, it is too close to call: {self._words.misses(other)}."
         if not other.meets_sla:

@@ -44,6 +44,7 @@ def explanation_record(explanation: Explanation, month: float) -> dict[str, Any]
     return {
         "sla": [
             {"key": limit.name, "target": limit.target, "within": limit.within, "reached": float(best.reached(limit))}
+            | ({"time_reached": _finite(best.time_reached(limit))} if limit.key == "response_time" else {})
             for limit in best.problem.sla
         ],
         "binding": list(explanation.binding),

@@ -52,7 +52,7 @@ class DesignComparison:
         if not design:
             return None
         sentence = f"{subject} {verdict(self._words, design)}."
-        return Kept(bool(design.qualifies), sentence, self._service(design), self._record(design))
+        return Kept(bool(design.qualifies and design.is_allowed), sentence, self._service(design), self._record(design))
 
     def _service(self, design: Design) -> Figures:
         words, wait = self._words, self._base.queue.mean_wait
@@ -76,4 +76,6 @@ def verdict(words: DesignWords, design: Design) -> str:
         return f"would fall short: {words.misses(design)}"
     if not design.is_confident:
         return f"would meet the targets too seldom, on {words.chance(design.chance)} of days"
+    if not design.is_allowed:
+        return f"would have {'more' if design.servers > design.problem.most_servers else 'fewer'} servers than allowed"
     return f"still {words.holds}"

@@ -32,3 +32,8 @@ class Case:
     outcome: Outcome | None = None
     failure: str = ""  # why there is no plan, or only a partial one
     warnings: list[str] = field(default_factory=list)
+
+    @property
+    def kept(self) -> Kept | None:
+        """Where no plan will do, the base plan does not either."""
+        return self.outcome.kept if self.outcome else Kept(False, "", {}, {})

@@ -33,7 +33,7 @@ class ComparedPlan(Plan):
         return self._base.to_dict() | {"scenarios": scenarios, "warnings": list(self.warnings)}
 
     def _record(self, case: Case) -> dict[str, Any]:
-        kept = case.outcome and case.outcome.kept
+        kept = case.kept
         return {
             "name": case.name,
             "changes": case.changes,
@@ -77,8 +77,8 @@ class ComparedPlan(Plan):
         blocks += [_table(group, list(map(self._planned, group))) for group in groups]
         blocks.append(Text("If the base plan is kept", "heading"))
         blocks += [_table(group, list(map(_kept, group))) for group in groups]
-        if any(case.outcome and not case.outcome.kept for case in others):
-            note = "The base plan is not judged where a scenario has other options or intervals, or needs simulation."
+        if not all(case.kept for case in others):
+            note = "The base plan is not judged where options, shifts or intervals differ, or simulation is needed."
             blocks.append(Text(note, "note"))
         return blocks
 
@@ -112,8 +112,7 @@ def _whole_amount(case: Case, label: str) -> Styled | None:
 
 
 def _kept(case: Case) -> Figures:
-    kept = case.outcome and case.outcome.kept
-    return {"It holds": yes_no(kept.holds), **kept.figures} if kept else {"It holds": "not judged"}
+    return {"It holds": yes_no(case.kept.holds), **case.kept.figures} if case.kept else {"It holds": "not judged"}
 
 
 def _table(cases: Sequence[Case], figures: Sequence[Figures]) -> Table:

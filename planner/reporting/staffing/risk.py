@@ -177,13 +177,17 @@ class RiskReport:
             return f"A confidence of {target_text(step)} takes no extra hours.", ""
         pay = f", or about {self._columns.words.money(extra * self._wage)}" if self._wage else ""
         more = f"{number_text(extra, 2)} more hours ({extra / plain:.1%}{pay})"
+        shifts = " That is before shifts, whose slack changes both the price and the chance." * bool(
+            self._config.shifts
+        )
         if not asked:
             return (
-                f"To hold on {target_text(step)} of days takes {more}.",
+                f"To hold on {target_text(step)} of days takes {more}.{shifts}",
                 f"For that, add --confidence {target_text(step)}.",
             )
         without = chance_text(risk.days.mean(risk.unpadded.chance))
-        return f"This confidence takes {more} than staffing for the forecast alone, which would hold on {without}.", ""
+        alone = f"staffing for the forecast alone, which would hold on {without}"
+        return f"This confidence takes {more} than {alone}.{shifts}", ""
 
     def _drift(self) -> Text:
         outlook, stated = self._staffing.outlook, self._config.uncertainty

@@ -1,5 +1,7 @@
 """A staffing in plain sentences."""
 
+from collections import Counter
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -90,7 +92,8 @@ class StaffingWords:
         count = counted(sum(shift["count"] for shift in schedule["shifts"]), "shift")
         hours = number_text(self.shift_hours, 2)
         plan = "partial plan" if self._staffing.is_short else "plan"
-        return f"{peak} The {plan} has {count} with {hours} paid hours, and costs {self.money(schedule['cost'])}."
+        cost = f"{self.money(schedule['cost'])} for {counted(self.days.labels.size, 'day')}"
+        return f"{peak} The {plan} has {count} with {hours} paid hours, and costs {cost}."
 
     def reasons(self, schedule: dict[str, Any] | None) -> list[str]:
         staffing = self._staffing
@@ -98,6 +101,7 @@ class StaffingWords:
             self._hours(),
             self._demand(),
             self._peak(),
+            self._hanging_up(),
             self._cost(),
             self._carry_over(),
             self._pooling(),
@@ -146,17 +150,35 @@ class StaffingWords:
         return f"The work takes at least {number_text(hours, 2)} paid hours, or {people:,.1f} full-time people."
 
     def _hours(self) -> str:
-        hours = number_text(self.overall.scheduled_hours[0], 2)
-        rounded = f"With whole people in every interval, the work takes {hours} paid hours"
-        return f"{self._work()} {rounded}." if self._staffing.schedules else f"{rounded}; real shifts will add more."
+        overall, covered = self.overall, self._staffing.covered
+        if not covered:
+            hours = number_text(overall.scheduled_hours[0], 2)
+            return f"With whole people in every interval, the work takes {hours} paid hours; real shifts will add more."
+        people: Counter[date] = Counter()
+        for shift in (shift for each in self._staffing.schedules.values() for shift in each.shifts):
+            people[shift.start.date()] += shift.count
+        full_time = overall.full_time_equivalents(hours=self.shift_hours)[0]
+        return (
+            f"That equals {full_time:,.1f} full-time people. Up to {max(people.values(), default=0):,} work on one "
+            f"day, and up to {self.moments.sum(covered.people).max():,.0f} at once. If hours could be placed freely, "
+            f"{number_text(overall.paid_hours[0], 2)} would do."
+        )
+
+    def _hanging_up(self) -> str:
+        if not (patience := self._config.demand.patience):
+            return ""
+        share = (self._staffing.covered or self._staffing.planned).figures.overall()["max_abandon_probability"]
+        wait = time_text(patience, "second")
+        return f"Callers are taken to wait {wait} on average before they hang up, and {share_text(share)} do hang up."
 
     def _cost(self) -> str:
         if not (wage := self._config.agent_cost):
             return ""
         pay, waiting = self.money(self.overall.paid_hours[0] * 3600 * wage), self._staffing.waiting_cost
-        return f"The work costs {pay} in pay" + (
-            "." if waiting is None else f" and {self.money(waiting.sum())} in waiting."
-        )
+        costs = f"{pay} in pay" + ("" if waiting is None else f" and {self.money(waiting.sum())} in waiting")
+        if self._staffing.schedules:
+            return f"The shifts have their own pay. At the pay stated for an agent, the bare work would cost {costs}."
+        return f"The work costs {costs}."
 
     def _carry_over(self) -> str:
         if not self._config.carry_over or not (agents := self._staffing.need.agents.sum()):
@@ -173,6 +195,7 @@ class StaffingWords:
             return ""
         apart, together = pooling
         change = f"about {number_text(abs(apart - together), 2)} paid hours ({share_text(abs(1 - together / apart))})"
+        change += " before any shifts or margin" * bool(self._staffing.schedules or self._config.confidence)
         effect = "save" if together <= apart else "add"
         if self._config.pool:
             return f"The queues are staffed as one, which {effect}s {change} against a team for each."

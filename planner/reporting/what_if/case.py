@@ -106,7 +106,7 @@ def add_targets(
         if key in TIME_KEYS:
             typical = level or usual_wait
             shown = scale or time_scale(typical, unit)
-            cell = inputs.amount(f"{asked} ({shown.name})", level, hint, shown.factor, unset=unset)
+            cell = inputs.time(f"{asked} ({shown.name})", level, hint, shown.factor, unset, zero=True)
             decimals = fixed(max(decimals_for([typical * shown.factor]), 1))
             measures.append(Measure(limit, Target(cell), f"{label} ({shown.name})", shown.factor, decimals))
             continue
@@ -115,7 +115,7 @@ def add_targets(
             shown = scale or time_scale(limit.within or usual_wait, unit)
             verb, span = (started, "wait") if key == "service_level" else ("finished", "wait plus handle time")
             title, hint = f"In time means {verb} within ({shown.name})", f"The longest {span} that counts as in time."
-            within = inputs.amount(title, limit.within, hint, shown.factor)
+            within = inputs.time(title, limit.within, hint, shown.factor, zero=True)
         extreme = 0 < min(limit.target, 1 - limit.target) <= 0.0101
         measures.append(Measure(limit, Target(cell, within), label, 1, percent(share_decimals(limit.target) + extreme)))
     return measures

@@ -34,7 +34,7 @@ def design_case(
     rate = rate or add_rate(inputs, _arrival_rate(design), handle_time, unit)
     scale = time_scale(handle_time, unit)
     hint = "The average time to serve one customer or request, without waiting."
-    handle = inputs.amount(f"Handle time ({scale.name})", handle_time, hint, scale.factor, positive=True)
+    handle = inputs.time(f"Handle time ({scale.name})", handle_time, hint, scale.factor, zero=False)
     most_slots = max(option.slots, MOST_SLOTS // MOST_SERVERS)
     most = min(MOST_SERVERS, MOST_SLOTS // most_slots)
     servers = inputs.count(f"Servers{each}", design.servers, "The number to try, spares included.", 0, most)

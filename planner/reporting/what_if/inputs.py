@@ -1,16 +1,17 @@
 """The cells that a reader may change, and their values made safe to calculate with."""
 
+import math
 from typing import NamedTuple
 
-from planner.reporting.formats import TEXT, WHOLE, Format, decimals_for, target_text
-from planner.reporting.formulas import AND, IF, INT, ISBLANK, ISNUMBER, Allowed, Cell, Formula, Input, first_of
+from planner.reporting.formats import TEXT, WHOLE, Format, decimals_for, number_text, target_text
+from planner.reporting.formulas import AND, IF, INT, ISBLANK, ISNUMBER, OR, Allowed, Cell, Formula, Input, first_of
 from planner.reporting.layout import Column, Styled, Table
 
 # For words and truth values that are set right like numbers, and for the numbers of the workings.
 GENERAL = Format("General", "{!s}")
 DIGITS = Format("[>=1000000]0.000E+00;[>=0.001]0.0000;0.000E+00", "{:.4g}")
 _SHARE = Format("0.0###%", "{:.1%}")
-_LARGEST, _LEAST_TIME = 1e12, 1e-6
+_LARGEST = 1e12
 _NO_NUMBER, _OUT_OF_RANGE, _NOT_WHOLE = _FAULTS = "needs a number", "out of range", "must be whole"
 
 
@@ -35,24 +36,21 @@ class Inputs:
         self._shared = shared._rows if shared else []
         self._rows: list[_Row] = []
 
-    def amount(
-        self,
-        label: str,
-        value: float | None,
-        hint: str,
-        factor: float = 1,
-        *,
-        positive: bool = False,
-        unset: float | None = None,
-    ) -> Cell:
+    def amount(self, label: str, value: float | None, hint: str, factor: float = 1, unset: float | None = None) -> Cell:
         """It is shown as `value` times `factor`."""
-        # Fifteen digits are what a spreadsheet keeps, and they turn 59.99999999999999 ms back into 60.
-        start = None if value is None else float(f"{value * factor:.15g}")
-        decimals = max(decimals_for([start], 4), 3)
-        shown = Format("#,##0.0" + "#" * (decimals - 1), f"{{:,.{decimals}f}}")
-        words = f"a number {'from 0.000001' if positive else 'from 0'} to a trillion"
-        allowed = _allowed(_LEAST_TIME * positive, _LARGEST, words, unset)
-        return self._add(label, Input(start, allowed, hint), shown, factor, unset)
+        start = _start(value, factor)
+        allowed = _allowed(0, _LARGEST, "a number from 0 to a trillion", unset)
+        return self._add(label, Input(start, allowed, hint), _digits_for(start), factor, unset)
+
+    def time(
+        self, label: str, value: float | None, hint: str, factor: float = 1, unset: float | None = None, *, zero: bool
+    ) -> Cell:
+        """A spreadsheet stores 4:30 as a fraction of a day, so numbers far below the plan's are not taken."""
+        start = _start(value, factor)
+        least = min(10.0 ** math.floor(math.log10(start / 50)), 1) if start else 0.1
+        words = f"{'0 or ' * zero}a plain number from {number_text(least)}, such as 270 and not 4:30"
+        typed = Input(start, _allowed(0 if zero else least, _LARGEST, words, unset), hint)
+        return self._add(label, typed, _digits_for(start), factor, unset, OR(typed.equals(0), typed >= least))
 
     def count(self, label: str, value: int, hint: str, low: int, high: int) -> Cell:
         allowed = _allowed(low, high, f"a whole number from {low:,} to {high:,}", None, whole=True)
@@ -79,9 +77,11 @@ class Inputs:
         labels, _, _, _, usable, used = zip(*self._rows, strict=True)
         return Table([Column("Input", labels), Column("Usable", usable, GENERAL), Column("Taken as", used, DIGITS)])
 
-    def _add(self, label: str, typed: Input, shown: Format, factor: float = 1, unset: float | None = None) -> Cell:
+    def _add(
+        self, label: str, typed: Input, shown: Format, factor: float = 1, unset: float | None = None, *also: Formula
+    ) -> Cell:
         allowed, planned = typed.allowed, Cell("(empty)" if typed.value is None else typed.value)
-        in_range = [typed >= allowed.low, typed <= allowed.high]
+        in_range = [typed >= allowed.low, typed <= allowed.high, *also]
         whole = [INT(typed).equals(typed)] * allowed.whole
         usable = Cell(IF(ISNUMBER(typed), AND(*in_range, *whole), allowed.optional and ISBLANK(typed)))
         used = Cell(IF(AND(usable, ISNUMBER(typed)), typed / factor, allowed.low if unset is None else unset))
@@ -90,6 +90,16 @@ class Inputs:
         note = first_of((usable, IF(same, "", "changed")), (ISNUMBER(typed), fault), otherwise=_NO_NUMBER)
         self._rows.append(_Row(label, Styled(typed, shown), Styled(planned, shown), Cell(note), usable, used))
         return used
+
+
+def _start(value: float | None, factor: float) -> float | None:
+    # Fifteen digits are what a spreadsheet keeps, and they turn 59.99999999999999 ms back into 60.
+    return None if value is None else float(f"{value * factor:.15g}")
+
+
+def _digits_for(start: float | None) -> Format:
+    decimals = max(decimals_for([start], 4), 3)
+    return Format("#,##0.0" + "#" * (decimals - 1), f"{{:,.{decimals}f}}")
 
 
 def _allowed(low: float, high: float, words: str, unset: float | None, *, whole: bool = False) -> Allowed:

@@ -1,5 +1,6 @@
 """One pool's what-if: its results and chart, and the workings behind them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
@@ -10,11 +11,11 @@ from planner.reporting.layout import Block, Chart, Column, Styled, Table, Text
 from planner.reporting.what_if.case import Case, Measure
 from planner.reporting.what_if.erlang import OVERLOADED, Trial, search, trial
 from planner.reporting.what_if.inputs import DIGITS, GENERAL
-from planner.wording import counted
+from planner.wording import counted, listed
 
 CHECK_INPUTS, MISSED = "check inputs", "missed"
 BAD_INPUT = "A yellow cell holds something that cannot be used. See the note beside it."
-_OUT_OF_REACH = "No number can meet the targets: one allows no exception, or the handle time alone breaks it."
+_OUT_OF_REACH = "In this model no number is enough: a target asks for perfection, or the handle time alone breaks it."
 _UNMET, _NO_DEMAND = "cannot be met", "no demand"
 _BARS_EACH_SIDE = 7
 _COUNTS = {"Servers", "Still up", "Slots", "Slots of a queue", "Too few"}
@@ -107,17 +108,27 @@ class Section:
     def _chart(self) -> Chart:
         """Counts are categories, so that no axis needs fixed bounds. Every bar is a number, 0 under overload."""
 
+        # The service level is a stand-in where the plan's target is on finishing in time.
+        shares = (each.limit.key for each in self.case.measures if each.limit.within is not None and each.limit.target)
+        key = next(shares, "service_level")
+        name = "Service level" if key == "service_level" else "Share finished in time"
+
         def bars(title: str, meeting: bool) -> Column:
             levels = (
-                IF(AND(self.usable, tried.keeps_up, tried.meets.equals(meeting)), tried.figures["service_level"], 0)
+                IF(AND(self.usable, tried.keeps_up, tried.meets.equals(meeting)), tried.figures[key], 0)
                 for tried in self._bars
             )
             return Column(title, list(map(Cell, levels)), percent(0))
 
         counts = Column(self.case.count_label, [Cell(tried.servers) for tried in self._bars], WHOLE)
         series = [bars("Misses a target", False), bars("Meets every target", True)]
-        title = f"Service level by number of {self.case.noun}s (no bar means overload)"
-        return Chart(title, counts, series, "Service level", "stacks")
+        title = f"{name} by number of {self.case.noun}s (no bar means overload)"
+        return Chart(title, counts, series, name, "stacks")
+
+    @property
+    def _is_simpler(self) -> bool:
+        plan = self.case.plan
+        return bool(plan.simplified or (plan.left_out and self.needed.servers.value != plan.servers))
 
     def _headline(self) -> Text:
         yours, noun, targets = self.yours, self.case.noun, self._pool.targets.values()
@@ -128,7 +139,7 @@ class Section:
             otherwise="the queue grows without end. ",
         )
         # Else the untouched sheet could seem to say that the plan fails.
-        opening = "By this simpler model, with " if self.case.plan.simplified else "With "
+        opening = "By this simpler model, with " if self._is_simpler else "With "
         service = opening & yours.servers & f" {noun}" & IF(yours.servers.equals(1), ", ", "s, ") & verdict
         goal = IF(any_target, " to meet the targets.", " to keep up; no target is set.")
         need = first_of(
@@ -150,7 +161,9 @@ class Section:
             text = "The results use a simpler model (Erlang C) than the plan does, so they are approximate."
         if not (plan.simplified or plan.left_out):
             return [Text(text, "note")]
-        text += " What they leave out is listed below the chart."
+        # Each of these opens with its name.
+        names = (re.split("[.:,]", each)[0] for each in (*plan.simplified, *plan.left_out))
+        text += f" They leave out {listed(name[0].lower() + name[1:] for name in names)}, as explained below the chart."
         if need != plan.servers:
             asked = f"asks for {counted(need, noun)}" if self._has_need.value else "finds no number that will do"
             text += (
@@ -158,7 +171,10 @@ class Section:
                 "which way things move, and have the plan run again before you decide."
             )
         far_off = abs(need - plan.servers) > max(_FAR_OFF * plan.servers, 1) or not self.yours.keeps_up.value
-        return [*[Text(plan.warning, "warning")] * bool(plan.warning), Text(text, "warning" if far_off else "body")]
+        return [
+            *[Text(plan.warning, "warning")] * bool(plan.warning),
+            Text(text, "warning" if far_off or need < plan.servers else "body"),
+        ]
 
     def _results(self) -> Table:
         case, plan = self.case, self.case.plan

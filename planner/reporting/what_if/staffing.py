@@ -20,7 +20,7 @@ def staffing_case(columns: Columns) -> Case:
     label, hint = f"Volume (calls per {time_text(demand.interval, 'second')})", "All that arrive, answered or not."
     volume = inputs.amount(label, float(demand.volume[row]), hint)
     handle_time = float(staffing.need.calls.handle_time[row]) or _EXAMPLE_HANDLE_TIME
-    handle = inputs.amount("Handle time (s)", handle_time, "The average of talk, hold and wrap-up.", positive=True)
+    handle = inputs.time("Handle time (s)", handle_time, "The average of talk, hold and wrap-up.", zero=False)
     hint = "The number to try: those taking calls, without the people who cover shrinkage."
     agents = inputs.count(_ON_PHONES, int(staffing.need.agents[row]), hint, 0, MOST_SERVERS)
     chats = fewest = None

@@ -158,3 +158,10 @@ def test_slips_of_the_hand_are_reported_and_kept(read):
     assert "calls of a busy interval (the first: demand.csv, row 4)" in volume
     assert "above or below the usual (the first: demand.csv, row 3)" in handle_time
     assert read.rows(text)[1][2:] == (22, 4.5)
+
+
+@pytest.mark.parametrize("dates", [("01-05", "01-19", "02-02"), ("01-01", "04-01", "07-01")])
+def test_totals_by_fortnight_or_quarter_are_refused(read, dates):
+    profile = read.save("Time,Share\n08:00,25%\n08:30,75%", "shape.csv")
+    text = "date,calls\n" + "".join(f"2026-{date},900\n" for date in dates)
+    assert "days apart" in read.refusal(text, profile=profile, aht=240)
