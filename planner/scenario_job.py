@@ -48,11 +48,12 @@ def _kept(before: Any, after: Any) -> Any:
     """One decision, judged under the problem of another."""
     from planner.optimizer.design.candidate import Design
     from planner.optimizer.design.kept import kept_under
-    from planner.optimizer.fleet.kept import kept_fleet
-    from planner.optimizer.staffing.kept import kept_crew
-    from planner.optimizer.staffing.solution import Staffing
 
     if isinstance(before, Design):
         # A simulated design can be judged only under its own problem.
         return before if before is after else kept_under(before, after.problem)
+    from planner.optimizer.fleet.kept import kept_fleet
+    from planner.optimizer.staffing.kept import kept_crew
+    from planner.optimizer.staffing.solution import Staffing
+
     return kept_crew(before, after) if isinstance(before, Staffing) else kept_fleet(before, after.problem)

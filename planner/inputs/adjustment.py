@@ -7,9 +7,10 @@ from planner.errors import UnsupportedError
 
 if TYPE_CHECKING:
     from planner.inputs.demand.series import Demand
-    from planner.inputs.design_config import DesignConfig, Stream
+    from planner.inputs.design_config import DesignConfig
     from planner.inputs.fields import Section
     from planner.inputs.fleet_config import FleetConfig
+    from planner.inputs.stream_config import Stream
     from planner.inputs.traffic import Traffic
 
 Model = TypeVar("Model", bound="Section")

@@ -148,6 +148,13 @@ class StaffConfig(Section):
     def from_history(self) -> bool:
         return self.forecast or self.backtest
 
+    @property
+    def headcount_limits(self) -> dict[str | None, int]:
+        """The most people a day, by the name of a shift, or None for all shifts together."""
+        limits: dict[str | None, int | None] = {kind.name: kind.max_per_day for kind in self.shifts or []}
+        limits[None] = self.scheduling.max_people_per_day if self.scheduling else None
+        return {name: most for name, most in limits.items() if most is not None}
+
     @model_validator(mode="after")
     def _parts_fit(self) -> Self:
         sla, patient = self.sla or StaffSla.model_construct(), self.demand.patience is None

@@ -6,9 +6,10 @@ from functools import lru_cache
 
 from planner.costs.waiting import WaitingCost
 from planner.errors import InputError, UnsupportedError, about
-from planner.inputs.design_config import DesignConfig, ServerChoices, ServerOption, Stream
+from planner.inputs.design_config import DesignConfig, ServerChoices, ServerOption
 from planner.inputs.pool_fields import LoggedTime
 from planner.inputs.price_list.options import PriceListFile
+from planner.inputs.stream_config import Stream
 from planner.optimizer.design.problem import DesignProblem, Failures, Option, Siting, SpeedChoice
 from planner.optimizer.sla import sla_from
 from planner.optimizer.waiting import waiting_cost_from

@@ -18,8 +18,6 @@ from planner.optimizer.shifts.program import Program
 from planner.optimizer.shifts.result import Schedule, Shift
 from planner.optimizer.shifts.tidying import with_less_closed_time
 
-__all__ = ["Schedule", "Shift", "plan_shifts"]
-
 
 @dataclass
 class _Outcome:

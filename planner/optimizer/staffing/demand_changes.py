@@ -7,7 +7,7 @@ import numpy as np
 
 from planner.errors import InputError
 from planner.inputs.demand.series import Demand
-from planner.inputs.staff_config import OpenSpans
+from planner.inputs.opening_hours import OpenSpans
 from planner.inputs.units import DAY
 from planner.inputs.weekdays import weekday_of
 

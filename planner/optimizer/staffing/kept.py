@@ -46,11 +46,8 @@ def _shifts_remain(before: Staffing, after: Staffing) -> bool:
 
 
 def _over_headcount(before: Staffing, after: Staffing) -> bool:
-    config = after.rules.config
-    limits: dict[str | None, int | None] = {kind.name: kind.max_per_day for kind in config.shifts or []}
-    limits[None] = config.scheduling.max_people_per_day if config.scheduling else None
     return any(
-        most is not None and max(people_by_day(schedule.shifts, name).values(), default=0) > most
+        max(people_by_day(schedule.shifts, name).values(), default=0) > most
         for schedule in before.schedules.values()
-        for name, most in limits.items()
+        for name, most in after.rules.config.headcount_limits.items()
     )

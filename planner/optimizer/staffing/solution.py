@@ -13,7 +13,8 @@ from planner.inputs.units import DAY
 from planner.optimizer.forecast.outlook import Outlook, look_ahead
 from planner.optimizer.risk.assessment import Risk, factors_of
 from planner.optimizer.shifts.audit import people_by_day
-from planner.optimizer.shifts.schedule import Schedule, plan_shifts
+from planner.optimizer.shifts.result import Schedule
+from planner.optimizer.shifts.schedule import plan_shifts
 from planner.optimizer.staffing.calls import Calls
 from planner.optimizer.staffing.carry_over import carried_figures, carry_over_refusal, corrected
 from planner.optimizer.staffing.demand_changes import pooled, within_opening_hours
@@ -60,6 +61,11 @@ class Staffing:
     @property
     def is_short(self) -> bool:
         return any(schedule.status == "partial" for schedule in self.schedules.values())
+
+    @property
+    def most_people_a_day(self) -> int:
+        """On shifts, over all queues."""
+        return _most_people(self.schedules, None)
 
     def crew_of(self, other: "Staffing") -> Crew | None:
         """The people that another plan puts at work, on this one's calls. None if their intervals differ."""
@@ -171,16 +177,18 @@ def _schedules(
     return schedules, cover
 
 
+def _most_people(schedules: dict[str, Schedule], name: str | None) -> int:
+    shifts = [shift for schedule in schedules.values() for shift in schedule.shifts]
+    return max(people_by_day(shifts, name).values(), default=0)
+
+
 def _over_limits(config: StaffConfig, schedules: dict[str, Schedule]) -> list[str]:
     """Headcount limits hold for each queue's team, which a user may not have meant."""
-    shifts = [shift for schedule in schedules.values() for shift in schedule.shifts]
-    limits: dict[str | None, int | None] = {kind.name: kind.max_per_day for kind in config.shifts or []}
-    limits[None] = config.scheduling.max_people_per_day if config.scheduling else None
     return [
         f"The limit of {most:,} people a day{f' on {name}' if name else ''} holds for each queue, but together the "
         f"queues take up to {total:,}. If one team serves them all, add --pool."
-        for name, most in limits.items()
-        if most is not None and (total := max(people_by_day(shifts, name).values(), default=0)) > most
+        for name, most in config.headcount_limits.items()
+        if (total := _most_people(schedules, name)) > most
     ]
 
 

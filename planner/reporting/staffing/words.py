@@ -1,7 +1,5 @@
 """A staffing in plain sentences."""
 
-from collections import Counter
-from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -154,12 +152,9 @@ class StaffingWords:
         if not covered:
             hours = number_text(overall.scheduled_hours[0], 2)
             return f"With whole people in every interval, the work takes {hours} paid hours; real shifts will add more."
-        people: Counter[date] = Counter()
-        for shift in (shift for each in self._staffing.schedules.values() for shift in each.shifts):
-            people[shift.start.date()] += shift.count
         full_time = overall.full_time_equivalents(hours=self.shift_hours)[0]
         return (
-            f"That equals {full_time:,.1f} full-time people. Up to {max(people.values(), default=0):,} work on one "
+            f"That equals {full_time:,.1f} full-time people. Up to {self._staffing.most_people_a_day:,} work on one "
             f"day, and up to {self.moments.sum(covered.people).max():,.0f} at once. If hours could be placed freely, "
             f"{number_text(overall.paid_hours[0], 2)} would do."
         )

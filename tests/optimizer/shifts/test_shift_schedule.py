@@ -7,7 +7,8 @@ import pytest
 
 from planner.errors import InputError, PlannerError
 from planner.optimizer.shifts import schedule as schedule_module
-from planner.optimizer.shifts.schedule import Shift, plan_shifts
+from planner.optimizer.shifts.result import Shift
+from planner.optimizer.shifts.schedule import plan_shifts
 from tests.optimizer.shifts.shift_cases import HOUR, intervals, shift
 
 ONE_DAY = [14, 19, 22, 27, 32, 34, 37, 40, 39, 43, 44, 43, 42, 48, 44, 40, 40, 39, 32, 28, 25, 24, 18, 15]
