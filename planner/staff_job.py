@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from planner.errors import Override
-from planner.inputs.changes import changed, changes_from_flags
+from planner.inputs.changes import changed, changes_from_flags, from_working_folder
 from planner.inputs.config_files import ConfigSource, holds_config, load_document
 from planner.inputs.demand.read import read_demand
 from planner.inputs.document import Document
@@ -42,8 +42,9 @@ def run(
     is_config = not isinstance(source, str | os.PathLike) or holds_config(Path(source))
     document = load_document(source) if is_config else Document({"demand": {"file": str(source)}})
     if document.path:
-        # A path in a flag starts from the working folder, and one in a config from the config's.
-        flags = [(flag, key, Path(value).absolute() if key[-1] == "profile" else value) for flag, key, value in flags]
+        flags = [
+            (flag, key, from_working_folder(value) if key[-1] == "profile" else value) for flag, key, value in flags
+        ]
     document = changed(document.with_flags(flags), changes_from_flags(pairs, document.path))
     mend = Units.bare_mend if is_config else ""
 

@@ -10,11 +10,11 @@ from planner.errors import InputError, Key, closest, quoted
 from planner.inputs import units
 from planner.inputs.adjustment import Adjustment
 from planner.inputs.document import Document, Scaled, key_text, leaves
+from planner.inputs.dotted_keys import LONGEST_KEY, items_meant, picked, split_key, values_at, within
 from planner.inputs.goal_config import Percentile, ServiceLevel, SlaConfig
 from planner.inputs.yaml_tree import MOST_DEPTH, YamlTree
 
 _LEAST_FACTOR, _MOST_FACTOR = 0.01, 101
-_LONGEST_KEY = 300
 # These scale every figure of their kind, those read from files too.
 _WHOLE = {
     "demand": "volume",
@@ -28,6 +28,8 @@ _WHOLE_IF_ABSENT = {
 }
 _SHORT_FORMS = {"service_level": ServiceLevel, "response_time": Percentile}
 _SPEED_KEYS = {"service_time", "service_rate", "bandwidth", "handle_time"}
+# The keys below these share their names with rates and times, and are neither.
+_NEVER_SCALED = {"growth", "uncertainty", "columns", "scenarios"}
 _PATH_KEYS = ("file", "profile", "options")
 
 
@@ -49,11 +51,22 @@ def changes_from_flags(pairs: Iterable[str], config: Path | None) -> list[Change
                 value = YamlTree(text).data
             except InputError:
                 raise InputError(f"--set: {key}: {quoted(text)} is not valid. Check its brackets and quotes.") from None
-        elif config and key.rpartition(".")[2] in _PATH_KEYS and not (_removes(text) or text.endswith("%")):
-            # A path in a flag starts from the working folder, and one in a config from the config's.
-            value = str(Path(text).absolute())
-        changes.append(Change(key, value, "--set"))
+        changes.append(Change(key, _with_absolute_paths(key, value) if config else value, "--set"))
     return changes
+
+
+def from_working_folder(path: str) -> str:
+    """A path in a flag starts from the working folder, and one in a config from the config's."""
+    return path if path.startswith(("~/", "~\\")) else str(Path(path).absolute())
+
+
+def _with_absolute_paths(key: str, value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _with_absolute_paths(name, item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_absolute_paths("", item) for item in value]
+    is_path = isinstance(value, str) and key.rpartition(".")[2] in _PATH_KEYS
+    return from_working_folder(value) if is_path and not (_removes(value) or value.endswith("%")) else value
 
 
 def changed(document: Document, changes: Iterable[Change]) -> Document:
@@ -66,8 +79,8 @@ def changed(document: Document, changes: Iterable[Change]) -> Document:
 
 
 def _with_change(document: Document, change: Change) -> Document:
-    parts = [part.strip() for part in re.split(r"\]?\.|\]?\[|\]$", change.key) if part.strip()]
-    if not 0 < len(parts) <= MOST_DEPTH or len(change.key) > _LONGEST_KEY:
+    parts = list(map(str, split_key(change.key)))
+    if not 0 < len(parts) <= MOST_DEPTH or len(change.key) > LONGEST_KEY:
         raise InputError("this is not a key. Write one like sla.service_level.")
     for path, value in _settings(document.data, _in_full(parts, change.value, document.data), change.value):
         name, factor = ".".join(path), _factor(value)
@@ -102,10 +115,9 @@ def _in_full(parts: list[str], value: Any, data: dict[str, Any]) -> list[str]:
 
 def _refuse_if_scaled(edits: list[tuple[Key, Any]], adjustment: Adjustment) -> None:
     """An adjustment is applied last, so it would also scale a value that was given after it."""
-    keys = [
-        set(key) for start, new in edits for key, value in leaves(new, start) if not isinstance(value, Scaled | None)
-    ]
-    is_rate = adjustment.volume != 1 and any({"demand", "rate"} <= key and "growth" not in key for key in keys)
+    given = (key for start, new in edits for key, value in leaves(new, start) if not isinstance(value, Scaled | None))
+    keys = [set(key) for key in given if _NEVER_SCALED.isdisjoint(key)]
+    is_rate = adjustment.volume != 1 and any({"demand", "rate"} <= key for key in keys)
     if is_rate or (adjustment.handle_time != 1 and any(key & _SPEED_KEYS for key in keys)):
         raise InputError(
             f"an earlier change scales all {'demand' if is_rate else 'service times'}, and would scale this new "
@@ -122,45 +134,31 @@ def _settings(data: dict[str, Any], parts: list[str], value: Any) -> Iterator[tu
         yield parts, value
 
 
-def _found(node: Any, parts: list[str]) -> Iterator[Any]:
-    if not parts or node is None:
-        yield node
-    elif isinstance(node, dict):
-        alone = _picked([node], parts) if len(parts) > 1 and parts[0] not in node else None
-        yield from _found(node, alone[1]) if alone else _found(node.get(parts[0]), parts[1:])
-    elif isinstance(node, list):
-        for index, rest in _items(node, parts):
-            yield from _found(node[index], rest)
-
-
 def _is_given(data: dict[str, Any], parts: list[str]) -> bool:
-    return any(value is not None for value in _found(data, parts))
+    return any(value is not None for value in values_at(data, parts))
 
 
 def _is_section(data: dict[str, Any], parts: list[str]) -> bool:
-    return parts[-1] in _SHORT_FORMS or any(isinstance(value, dict | list) for value in _found(data, parts))
+    return parts[-1] in _SHORT_FORMS or any(isinstance(value, dict | list) for value in values_at(data, parts))
 
 
 def _edits(node: Any, parts: list[str], value: Any, key: Key) -> Iterator[tuple[Key, Any]]:
     """Each place that the rest of a dotted key leads to from `node`, with what it is to hold."""
     if not parts:
         yield key, _new_value(node, value, key)
+    elif _is_new_item(node, parts, value, key):
+        yield key, [*(node or []), {"name": ".".join(parts)} | value]
     elif node is None:
         if not _removes(value):
             yield key, _nested(parts, _new_value(None, value, (*key, *parts)))
     elif isinstance(node, list):
-        # Only options and shifts have a cost, so this is a new one of those.
-        if isinstance(value, dict) and "cost" in value and not _picked(node, parts):
-            yield key, [*node, {"name": ".".join(parts)} | value]
-            return
-        for index, rest in _items(node, parts):
+        for index, rest in items_meant(node, parts):
             yield from _edits(node[index], rest, value, (*key, index))
     elif isinstance(node, dict):
-        # One item may stand for a list of one.
-        if alone := key and len(parts) > 1 and parts[0] not in node and _picked([node], parts):
-            yield from _edits(node, alone[1], value, key)
-            return
-        yield from _edits(node.get(parts[0]), parts[1:], value, (*key, parts[0]))
+        if key and (rest := within(node, parts)) != parts:
+            yield from _edits(node, rest, value, key)
+        else:
+            yield from _edits(node.get(parts[0]), parts[1:], value, (*key, parts[0]))
     elif form := _SHORT_FORMS.get(str(key[-1])):
         long_form = form.long_form(node)  # type: ignore[operator]
         yield key, long_form
@@ -169,28 +167,10 @@ def _edits(node: Any, parts: list[str], value: Any, key: Key) -> Iterator[tuple[
         raise InputError(f"{key_text(key)} is written as one value, {quoted(node)}. Give it a new value as a whole.")
 
 
-def _items(items: list[Any], parts: list[str]) -> list[tuple[int, list[str]]]:
-    """The item that a key names or numbers, or else all of them, each with the rest of the key."""
-    if picked := _picked(items, parts):
-        return [picked]
-    if parts[0].isdecimal():
-        raise InputError(f"the list has no item {parts[0]}. Count from 0 to {len(items) - 1}, or use its name.")
-    names = [str(item["name"]) for item in items if isinstance(item, dict) and item.get("name")]
-    is_key = len(parts) == 1 or any(isinstance(item, dict) and parts[0] in item for item in items)
-    if not is_key and (guess := closest(".".join(parts[:-1]), names) or closest(parts[0], names)):
-        raise InputError(f"nothing in the list is called {quoted(parts[0])}. Did you mean {quoted(guess)}?")
-    return [(index, parts) for index in range(len(items))]
-
-
-def _picked(items: list[Any], parts: list[str]) -> tuple[int, list[str]] | None:
-    names = [str(item.get("name")).strip() if isinstance(item, dict) else "" for item in items]
-    # A name may hold dots, as m5.large does.
-    for length in range(len(parts), 0, -1):
-        if (name := ".".join(parts[:length])) in names:
-            return names.index(name), parts[length:]
-    if parts[0].isdecimal() and int(parts[0]) < len(items):
-        return int(parts[0]), parts[1:]
-    return None
+def _is_new_item(node: Any, parts: list[str], value: Any, key: Key) -> bool:
+    """Only options and shifts have a cost. A config may have no shifts yet."""
+    is_list = isinstance(node, list) or (node is None and key == ("shifts",))
+    return is_list and isinstance(value, dict) and "cost" in value and not picked(node or [], parts)
 
 
 def _new_value(old: Any, value: Any, key: Key) -> Any:
@@ -219,7 +199,7 @@ def _scaled(old: Any, factor: float) -> Any:
 
 def _factor(value: Any) -> float | None:
     """1.2 for `+20%`, and None for anything that is not a signed percentage."""
-    found = isinstance(value, str) and re.fullmatch(r"([-+−–])\s?([\d.,]{1,20})\s?%", value.strip())
+    found = isinstance(value, str) and units.SIGNED_PERCENTAGE.fullmatch(value.strip())
     if not found:
         return None
     factor = float(1 + (1 if found[1] == "+" else -1) * units.number(found[2]) / 100)

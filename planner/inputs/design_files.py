@@ -82,8 +82,8 @@ def unused_defaults(config: DesignConfig, document: Document, *above: str | int)
         overridden = (any(getattr(option, each) is not None for each in own) for option in options)
         if options and getattr(config.servers, name) is not None and all(overridden):
             if document.is_edited(key := (*above, "servers", name)):
-                message = f"every option has its own, so this changes nothing. Change servers.options.{name} instead."
-                raise InputError(message, key=key)
+                mend = f"Change servers.options.{name} instead, or the price list if there is one."
+                raise InputError(f"every option has its own, so this changes nothing. {mend}", key=key)
             warnings.append(f"servers.{name} is not used, because every option has its own.")
     return warnings
 

@@ -35,7 +35,16 @@ def _not_a_share_with_a_percent_sign(value: object) -> object:
     return value
 
 
-Target = Annotated[Share, Positive, BeforeValidator(_not_a_share_with_a_percent_sign)]
+def _not_with_its_time(value: object) -> object:
+    if found := re.match(r"\s*([\d.,]+)\s*%?\s*(?:/|in |within )\s*\d", str(value)[:100]):
+        share = found[1] + "%" * (not found[1].startswith(("0", ".", ",")))
+        raise InputError(f"{quoted(value)} is a share and a time. Write {share} here, and give the time as within.")
+    return value
+
+
+Target = Annotated[
+    Share, Positive, BeforeValidator(_not_a_share_with_a_percent_sign), BeforeValidator(_not_with_its_time)
+]
 
 
 class Percentile(Section):

@@ -81,6 +81,10 @@ class ServiceTime(Section):
     @model_validator(mode="before")
     @classmethod
     def _mean_alone(cls, data: Any) -> Any:
+        if isinstance(data, str) and re.search(r"(?i)p\d\d|median|[a-z]\s*[/;,]\s*\d", data[:100]):
+            raise InputError(
+                f"{quoted(data)} is not one mean, such as 60ms. For percentiles, write {{p50: 40ms, p99: 250ms}}."
+            )
         return data if isinstance(data, dict) else {"mean": data}
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from typing import Any
 from planner.inputs.fields import LONGEST_LIST, Kind, Written
 from planner.inputs.forms import MODELS, Form, Group, Setting, settings_of
 from planner.inputs.scenarios import MOST_SCENARIOS
-from planner.inputs.units import _SPELLINGS
+from planner.inputs.units import SPELLINGS
 
 Json = dict[str, Any]
 COMMANDS = tuple(MODELS)
@@ -66,7 +66,7 @@ _KINDS: dict[Kind, list[Json]] = {
     "days": [{"type": "string"}, {"type": "array", "items": {"type": "string"}, "minItems": 1}],
     "hours": [_text(r".*\d.*"), {"type": ["array", "object"]}],
     "volume_kind": [_any_case(("counts?|counter|cumulative|running.total|(rate.?)?(per.|/).+",))],
-    "time_unit": [_any_case(rf"{spelling}\.?" for spelling in (*_SPELLINGS, "µs"))],
+    "time_unit": [_any_case(rf"{spelling}\.?" for spelling in (*SPELLINGS, "µs"))],
     "scenarios": [
         {"type": "array", "items": _SCENARIO, "maxItems": MOST_SCENARIOS},
         _SCENARIO,

@@ -2,11 +2,12 @@
 
 import itertools
 import math
+import re
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, model_validator
 
-from planner.errors import InputError
+from planner.errors import InputError, quoted
 from planner.inputs import units
 from planner.inputs.fields import (
     ClockTime,
@@ -75,11 +76,22 @@ def _window(value: Any) -> Any:
     return {"from": value, "to": value}
 
 
+def _not_a_time_of_day(value: object) -> object:
+    if isinstance(value, str) and re.fullmatch(r"(?i)\d\d?(:\d\d|(:\d\d)? ?[ap]\.?m\.?)", value.strip()):
+        raise InputError(
+            f"{quoted(value)} looks like a time of day. Write the time since the shift's start, such as 4h or 3h30min."
+        )
+    return value
+
+
+SinceStart = Annotated[Span, BeforeValidator(_not_a_time_of_day)]
+
+
 class Break(Section):
     """Unpaid time that covers nothing. It begins at one of the `after` times from the shift's start."""
 
     length: Span = required("Length of the break", "It is unpaid and covers no calls.", "30min")
-    after: Annotated[tuple[Span, ...], BeforeValidator(one_or_more)] = required(
+    after: Annotated[tuple[SinceStart, ...], BeforeValidator(one_or_more)] = required(
         "Begins after", "The time from the shift's start. Give several to let the plan choose.", ["3h30min", "4h"]
     )
 

@@ -22,7 +22,7 @@ SECONDS = {
     "month": Fraction(730 * 3600),
     "year": Fraction(8760 * 3600),
 }
-_SPELLINGS = {
+SPELLINGS = {
     **{spelling: unit for unit in SECONDS for spelling in (unit, unit + "s")},
     "ns": "nanosecond",
     **dict.fromkeys(("us", "μs"), "microsecond"),
@@ -37,6 +37,7 @@ _THINGS_COUNTED = r"(?:call|request|req|customer|job|arrival|contact|chat|messag
 _CURRENCY_CODES = {"€": "EUR", "£": "GBP", "₹": "INR"}
 _CURRENCY = r"[A-Z]{0,2}\$|[€£¥₹]|[A-Z]{3}"
 _NUMBER = r"[-+]?(?:\d{1,3}(?:[ '_]\d{3})+(?:[.,]\d+)?|\d+(?:[.,]\d+)*\.?|[.,]\d+)(?:[eE][-+]?\d{1,3})?"
+SIGNED_PERCENTAGE = re.compile(r"([-+−–])\s?([\d.,]{1,20})\s?%")
 _LONGEST_TEXT = 100
 # Products and ratios of a few such numbers stay far from overflow.
 _SMALLEST, _LARGEST = Fraction(1, 10**18), Fraction(10**18)
@@ -45,11 +46,11 @@ _SMALLEST, _LARGEST = Fraction(1, 10**18), Fraction(10**18)
 def unit_name(text: object) -> str:
     """The full name of a time unit: `h`, `hours` and `Hour` are all `hour`."""
     word = _tidy(text).lower().rstrip(".")
-    if word not in _SPELLINGS:
-        guess = closest(word, _SPELLINGS)
+    if word not in SPELLINGS:
+        guess = closest(word, SPELLINGS)
         mend = f"Did you mean '{guess}'?" if guess else "Use ms, s, min, h, day, week, month or year."
         raise InputError(f"{quoted(text)} is not a unit of time. {mend}")
-    return _SPELLINGS[word]
+    return SPELLINGS[word]
 
 
 def number(value: object) -> Fraction:

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from planner.inputs.units import SIGNED_PERCENTAGE
+
 # By the end of a key; the longest match counts. A word that is missing here is taken for the name of a list's item.
 _NAMES = {
     "demand": "demand",
@@ -96,6 +98,7 @@ _NAMES = {
     "time_limit": "time for the search",
 }
 _SECTIONS = ("demand", "servers", "queue", "sla", "centers", "scheduling", "quota", "uncertainty", "waiting_cost")
+_LISTS = ("options", "classes", "pools", "shifts", "breaks")
 _KNOWN = {*(word for key in _NAMES for word in key.split(".")), *_SECTIONS, "pools", "classes"}
 # A key inside a sentence. In quotes it is a user's header, and before an ending it is the name of a file.
 _SINGLE = "|".join(key for key in _NAMES if ("_" in key and "." not in key) or key == "sla")
@@ -108,6 +111,10 @@ KEY = re.compile(
 def setting_name(key: str) -> str:
     """`servers.options.small.cost` is `cost for small`."""
     *sections, last = [part for part in re.split(r"[.\[\]]", key) if part] or [key]
+    if sections[-1:] == ["columns"]:
+        return f"column for {last.replace('_', ' ')}"
+    if last.isdecimal() and sections and sections[-1] in _LISTS:
+        return f"no. {int(last) + 1} of the {sections[-1]}"
     while last.isdecimal() and sections:
         *sections, last = sections
     owners = [f"no. {int(part) + 1}" if part.isdecimal() else part for part in sections if part not in _KNOWN]
@@ -123,9 +130,9 @@ def changes_text(changes: Iterable[tuple[str, str]]) -> str:
 
 
 def _change(key: str, value: str) -> str:
-    if found := re.fullmatch(r"([-+−–])\s?([\d.,]+)\s?%", value):
+    if found := SIGNED_PERCENTAGE.fullmatch(value):
         return f"{'up' if found[1] == '+' else 'down'} {found[2]}%"
-    if key.endswith("service_level") and (found := re.fullmatch(r"([\d.]+)\s?/\s?([\d.]+)", value)):
+    if key.endswith("service_level") and (found := re.fullmatch(r"([1-9][\d.]*)\s?/\s?([\d.]+)", value)):
         return f"set to {found[1]}% within {found[2]} s"
     switches = {"none": "removed", "null": "removed", "": "removed", "true": "switched on", "false": "switched off"}
     return switches.get(value.lower(), f"set to {value}")

@@ -126,6 +126,27 @@ def test_a_new_value_is_not_scaled_by_an_earlier_change(config, scaling, value):
     assert config(value, scaling) != config(value)
 
 
+def test_the_uncertainty_of_a_scaled_time_can_still_be_set(config):
+    assert config("handle_time=+50%", "uncertainty.handle_time=5%").uncertainty.handle_time == 0.05
+
+
+def test_the_first_shift_can_be_added():
+    document = changed(load_document({"demand": {}}), changes_from_flags(["shifts.day={length: 8h, cost: 9/h}"], None))
+    assert document.data["shifts"] == [{"name": "day", "length": "8h", "cost": "9/h"}]
+
+
+@pytest.mark.parametrize(
+    "pair", ["servers.options={file: p.csv}", 'servers.options="p.csv"', "servers.options=~/p.csv"]
+)
+def test_a_path_in_any_form_is_not_taken_from_the_configs_folder(run, monkeypatch, pair):
+    monkeypatch.setenv("HOME", str(Path.cwd()))
+    Path("configs").mkdir()
+    Path("configs/pool.yaml").write_text("demand: {rate: 9/h}\nservers: {options: p.csv}\nsla: {service_level: 80/20}")
+    for folder, name in ((".", "meant"), ("configs", "other")):
+        Path(folder, "p.csv").write_text(f"name,service time,cost\n{name},1min,20/h\n")
+    assert "× meant" in run("design", "configs/pool.yaml", "--set", pair)[1]
+
+
 def test_a_default_that_no_option_uses_gets_a_warning(run):
     Path("pool.yaml").write_text(
         POOL.replace("servers:", "servers:\n  service_time: 1min").replace(", patience: 2min", "")

@@ -171,6 +171,18 @@ def test_changes_in_words():
     ]
 
 
+@pytest.mark.parametrize(
+    ("key", "value", "words"),
+    [
+        ("sla.service_level", "0.9/20", "service level target set to 0.9/20"),
+        ("demand.columns.volume", "Offered", "column for volume set to Offered"),
+        ("demand.classes[0]", "none", "no. 1 of the classes removed"),
+    ],
+)
+def test_the_words_for_a_change_do_not_mislead(key, value, words):
+    assert changes_text([(key, value)]) == words
+
+
 def test_every_key_that_is_no_plain_word_has_a_name():
     def keys_in(node):
         if isinstance(node, dict):

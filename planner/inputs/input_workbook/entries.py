@@ -6,16 +6,11 @@ from typing import Any
 
 from planner.errors import InputError, Key, quoted
 from planner.inputs.document import key_text
+from planner.inputs.dotted_keys import item_named, split_key
 from planner.inputs.fields import Section, Written
 from planner.inputs.forms import Setting, find_setting
 from planner.inputs.input_workbook.cells import Cell
 from planner.inputs.yaml_tree import MOST_DEPTH
-
-
-def split_key(text: str) -> list[str | int]:
-    """`shifts[0].cost` as `shifts`, 0 and `cost`."""
-    parts = re.findall(r"\[\s*(\d{1,6})\s*\]|([^.\[\]]+)", text)
-    return [int(index) if index else name.strip() for index, name in parts if index or name.strip()]
 
 
 class Entries:
@@ -29,16 +24,22 @@ class Entries:
     def setting(self, key: Sequence[str | int]) -> Setting | None:
         return find_setting(self._models, key)
 
+    def changed_setting(self, text: str) -> Setting | None:
+        """The one that a scenario's key means, which may leave out its section."""
+        settings = (self.setting([*section, *split_key(text)]) for section in ([], ["sla"], ["demand"]))
+        return next(filter(None, settings), None)
+
     def key_of(self, cell: Cell) -> Key:
         """An item of a table may be given by its name, which may hold dots."""
-        parts, key = split_key(cell.text()[:300]), list[str | int]()
+        parts, key = split_key(cell.text()), list[str | int]()
         if not parts or len(parts) > MOST_DEPTH or isinstance(parts[0], int):
             raise cell.error(f"{quoted(cell.text())} is not a key. Write one like sla.max_mean_wait.")
         while parts:
             names = self.names.get(tuple(key), {})
-            spans = (".".join(map(str, parts[:length])) for length in range(len(parts), 0, -1))
-            if isinstance(parts[0], str) and (name := next((span for span in spans if span in names), None)):
-                parts = [names[name], *parts[name.count(".") + 1 :]]
+            if isinstance(parts[0], str) and (named := item_named(names, parts)):
+                parts = [named[0], *named[1]]
+            elif names and str(parts[0]).isdecimal():
+                parts[0] = int(parts[0])
             elif isinstance(parts[0], str) and names and len(parts) > 1:
                 raise cell.error(f"{key_text(tuple(key))} has no row called {quoted(parts[0])}. Name one of its table.")
             key.append(parts.pop(0))
@@ -63,12 +64,12 @@ class Entries:
         for start in starts:
             self._places.setdefault(start, cell)
 
-    def times_without_a_unit(self) -> list[Cell]:
+    def times_without_a_unit(self) -> list[tuple[Setting, Cell]]:
         return [
-            cell
+            (setting, cell)
             for key, (value, cell) in self._given.items()
             if re.fullmatch(r"[\d.,]*[1-9][\d.,]*", str(value)[:100])
-            and (setting := self.setting(split_key(str(key[-1])) if key[0] == "scenarios" else key))
+            and (setting := self.changed_setting(str(key[-1])) if key[0] == "scenarios" else self.setting(key))
             and setting.form.single == Written("duration")
         ]
 

@@ -3,8 +3,9 @@
 from collections import Counter
 
 from planner.errors import Key, closest, quoted
+from planner.inputs.dotted_keys import split_key
 from planner.inputs.input_workbook.cells import Cell
-from planner.inputs.input_workbook.entries import Entries, split_key
+from planner.inputs.input_workbook.entries import Entries
 from planner.inputs.input_workbook.marks import LISTS, PARENTS, SCENARIO, SETTING, tag
 from planner.inputs.input_workbook.tables import Row, Table, looks_like_a_value
 
@@ -78,7 +79,7 @@ def _add_scenarios(table: Table, entries: Entries) -> None:
         if name not in indexes:
             indexes[name] = len(indexes)
             entries.put(("scenarios", indexes[name], "name"), name, row["name"])
-        value = row["value"].value(entries.setting(split_key(setting[:300])))
+        value = row["value"].value(entries.changed_setting(setting))
         entries.put(("scenarios", indexes[name], setting), value, row["value"])
 
 
@@ -110,7 +111,7 @@ def _key_of(row: Row, entries: Entries) -> Key | None:
     if row["value"].is_empty:
         return None
     # Whoever adds a row may well put its key first.
-    if (label := row.get("label")) and not label.is_empty and entries.setting(split_key(label.text()[:300])[:1]):
+    if (label := row.get("label")) and not label.is_empty and entries.setting(split_key(label.text())[:1]):
         return entries.key_of(label)
     raise row["value"].error(
         f"{quoted(row['value'].text())} is in a row with no key. Move it to the row of its setting, "

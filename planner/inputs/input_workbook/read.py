@@ -16,6 +16,7 @@ from planner.inputs.files import read_bytes
 from planner.inputs.forms import MODELS
 from planner.inputs.input_workbook.entries import Entries
 from planner.inputs.input_workbook.gather import gather
+from planner.inputs.input_workbook.hints import for_a_cell, for_a_flag
 from planner.inputs.input_workbook.looks import Look, Position, zipped_looks
 from planner.inputs.input_workbook.marks import FORMAT, SETTING, STAMP, XLS_START
 from planner.inputs.input_workbook.own_sheets import point_at_own_sheets
@@ -27,19 +28,6 @@ from planner.inputs.tables.workbook import Workbook
 from planner.version import __version__
 
 _STAMP_WITHIN_ROWS = 1000
-# The models' messages speak of text files.
-_REWORDINGS = {
-    "this key is missing. Add it; `planner init` writes a starter that shows how.": "this is missing. Fill it in.",
-    "this key is missing. Add one": "this is missing. Fill in one",
-    "Check its indentation. ": "",
-    " Check the indentation and the space after colons.": " Give each of them a row of its own.",
-    "Remove this key": "Empty this cell",
-    "Remove this one": "Empty this cell",
-    "remove this key": "empty this cell",
-    "Write true or false.": "Write one of the two.",
-    "Add time_unit, such as 'time_unit: hour', at the top.": "Fill in time_unit, such as hour.",
-    "Add to the config a line such as 'uncertainty: {volume: 10%, handle_time: 5%}'": "Fill in uncertainty.volume",
-}
 
 
 @dataclass(frozen=True)
@@ -48,14 +36,14 @@ class WorkbookDocument(Document):
 
     @contextmanager
     def locating_errors(self) -> Iterator[None]:
-        try:
-            with super().locating_errors():
+        with super().locating_errors():
+            try:
                 yield
-        except InputError as error:
-            message = str(error)
-            for old, new in _REWORDINGS.items():
-                message = message.replace(old, new)
-            raise type(error)(message) from error.__cause__
+            except InputError as error:
+                message, key = str(error), error._key
+                is_flag = key and self.place(key).startswith("--")
+                message = for_a_flag(message) if is_flag else for_a_cell(message, key, self.place_of)
+                raise type(error)(message, key=key) from error.__cause__
 
     def with_edits(self, edits: Sequence[tuple[Key, Any]], origin: str) -> Document:
         """A change from this workbook to another file leaves this workbook's sheet behind."""
@@ -93,8 +81,9 @@ def read_input_workbook(path: Path) -> Document:
         # A starter sets the unit for its formulas, and whoever types 20 for a wait may not have seen that.
         if unit := data.get("time_unit"):
             cautions += [
-                f"{cell.place}: {cell.text()} has no unit, and is taken to be in the plan's time unit: {unit}."
-                for cell in entries.times_without_a_unit()[:5]
+                f"{cell.place}: {setting.label}: {cell.text()} has no unit, and is taken to be in the plan's time "
+                f"unit: {unit}."
+                for setting, cell in entries.times_without_a_unit()[:5]
             ]
         cautions += point_at_own_sheets(data, path.name, others, entries)
     except InputError as error:

@@ -4,6 +4,7 @@ from datetime import date, time, timedelta
 
 import pytest
 
+from planner.errors import InputError
 from planner.inputs.document import leaves_by_name
 
 
@@ -113,6 +114,7 @@ def test_a_bad_value_names_its_cell(filled, key, stored, number_format, words):
         ("staff", "shift.max_per_day", 11, "#N/A", "shows an error"),
         ("staff", "break.shift", 0, "ful", "Did you mean 'full'"),
         ("staff", "break.shift", 0, None, "the shift is missing"),
+        ("staff", "break.after", 0, "12:00", "Write the time since the shift's start"),
         ("staff", "break.after", 0, "3h; 4 hrz", "not a unit"),
         ("three-tiers", "option.slots", 3, 2.5, "pools[1].servers.options[1].slots"),
         ("three-tiers", "pool.demand.rate", 3, "fast", "not a rate"),
@@ -197,9 +199,69 @@ def test_a_time_without_a_unit_gets_a_warning(filled):
     form = filled("design")
     cell = form.put("sla.service_level.within", "20")
     assert cautions(form.read()) == [
-        f"{form.path}, sheet Settings, cell {cell.coordinate}: 20 has no unit, and is taken to be in the plan's "
-        "time unit: hour."
+        f"{form.path}, sheet Settings, cell {cell.coordinate}: Answered within: 20 has no unit, and is taken to be "
+        "in the plan's time unit: hour."
     ]
+
+
+@pytest.mark.parametrize("key", ["sla.max_mean_wait", "max_mean_wait", "patience"])
+def test_so_does_one_in_a_scenario(filled, key):
+    form = filled("design")
+    form.scenario(0, "Strict", key, "20")
+    assert "20 has no unit" in "".join(cautions(form.read()))
+
+
+@pytest.mark.parametrize(
+    ("kind", "typed", "rows"),
+    [
+        ("staff", {"uncertainty.volume": None, "uncertainty.handle_time": None, "confidence": 0.9}, ["forecast"]),
+        ("staff", {"demand.growth": "2%/month"}, ["forecast"]),
+        ("staff", {"demand.patience": None, "demand.redials": 0.3}, ["demand.patience"]),
+        ("staff", {"demand.handle_time": "270"}, []),
+        ("staff", {"sla.service_level.target": "80/20"}, ["sla.service_level.within"]),
+        ("call-center", {"uncertainty.volume": None, "confidence": 0.9}, ["uncertainty.volume"]),
+        ("repair-crew", {"time_unit": None}, ["time_unit"]),
+    ],
+)
+def test_a_mend_names_the_cell_to_fill_and_no_flag(filled, kind, typed, rows):
+    form = filled(kind)
+    for key, value in typed.items():
+        form.put(key, value)
+    message = form.refusal().removeprefix(str(form.path))
+    assert "--" not in message and "config" not in message and "set time_unit" not in message
+    for key in rows:
+        assert f"{key} (sheet Settings, cell {form.setting(key).coordinate})" in message
+
+
+def test_a_mend_of_the_export_names_its_cell_or_a_new_row(filled):
+    form = filled("staff")
+    form.book["Calls"].delete_cols(4)
+    cell = form.setting("demand.handle_time")
+    with pytest.raises(InputError, match=rf"4min as demand.handle_time \(sheet Settings, cell {cell.coordinate}\)"):
+        form.plan()
+    form.settings.delete_rows(cell.row)
+    with pytest.raises(InputError, match=r"4min as demand.handle_time \(a new row under More settings\)"):
+        form.plan()
+
+
+@pytest.mark.parametrize("typed", ["p50 40ms, p99 250ms", "40ms / 250ms", "{p50: 40ms, p99: 250ms}"])
+def test_the_hint_for_percentiles_can_be_followed(filled, typed):
+    form, key = filled("api-pool"), "servers.options[0].service_time"
+    cell = form.put(form.column("option.service_time"), typed)
+    assert f"give {key}.p50 and {key}.p99 under More settings" in form.refusal(cell)
+    cell.value = None
+    form.add(f"{key}.p50", "40ms")
+    form.add("servers.options.0.service_time.p99", "250ms")
+    assert form.read().data["servers"]["options"][0]["service_time"] == {"p50": "40ms", "p99": "250ms"}
+
+
+@pytest.mark.parametrize("pair", ["sla=5", "demand.rate=none", "zzz=5", "servers.service_rate=5"])
+def test_an_error_of_set_speaks_of_no_cells_or_lines(filled, run, pair):
+    form = filled("design")
+    form.read()
+    status, _, errors = run("design", form.path, "--set", pair)
+    assert status == 2
+    assert not any(word in errors for word in (" row", "cell", "Fill in", "indentation"))
 
 
 def test_a_table_is_never_passed_over(filled):
