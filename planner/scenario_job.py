@@ -21,7 +21,7 @@ def with_scenarios(document: Document, plan: Planner, progress: Progress | None)
         return base
     from planner.reporting.scenarios.plan import ComparedPlan
 
-    cases, inputs = [Case(BASE_NAME, outcome=_outcome(base, base), failure=base._failure)], []
+    cases = [Case(BASE_NAME, outcome=_outcome(base, base), failure=base._failure)]
     for scenario in scenarios:
         if progress:
             progress(f"Scenario {scenario.name}", 0, 0)
@@ -35,8 +35,7 @@ def with_scenarios(document: Document, plan: Planner, progress: Progress | None)
         said = {*base.warnings, *scenario.document.adjustment.sentences()}
         warnings = [warning for warning in varied.warnings if warning not in said]
         cases.append(Case(scenario.name, scenario.changes, outcome, varied._failure, warnings))
-        inputs += varied._inputs
-    return ComparedPlan(base, cases, inputs)
+    return ComparedPlan(base, cases, [path for scenario in scenarios for path in scenario.document.named_files()])
 
 
 def _outcome(plan: Plan, base: Plan) -> Outcome:

@@ -191,9 +191,10 @@ def test_terminal_workbook_and_notebook_show_them_side_by_side(tmp_path):
     assert "<b>" not in page
 
 
-def test_a_file_that_only_a_scenario_reads_is_not_overwritten(calls, tmp_path):
+@pytest.mark.parametrize("target", ["80/20", "100/20"])
+def test_a_file_that_only_a_scenario_names_is_not_overwritten(calls, tmp_path, target):
     (other := tmp_path / "other.csv").write_text(Path(calls["demand"]["file"]).read_text())
-    plan = planner.staff(calls | {"scenarios": [{"name": "x", "demand.file": str(other)}]})
+    plan = planner.staff(calls | {"scenarios": [{"name": "x", "demand.file": str(other), "service_level": target}]})
     with pytest.raises(planner.InputError, match="is an input"):
         plan.to_csv(other)
 

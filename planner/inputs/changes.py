@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from planner.errors import InputError, Key, closest, quoted
 from planner.inputs import units
 from planner.inputs.adjustment import Adjustment
-from planner.inputs.document import Document, Scaled, key_text, leaves
+from planner.inputs.document import PATH_KEYS, Document, Scaled, key_text, leaves
 from planner.inputs.dotted_keys import LONGEST_KEY, items_meant, picked, split_key, values_at, within
 from planner.inputs.goal_config import Percentile, ServiceLevel, SlaConfig
 from planner.inputs.yaml_tree import MOST_DEPTH, YamlTree
@@ -30,7 +30,6 @@ _SHORT_FORMS = {"service_level": ServiceLevel, "response_time": Percentile}
 _SPEED_KEYS = {"service_time", "service_rate", "bandwidth", "handle_time"}
 # The keys below these share their names with rates and times, and are neither.
 _NEVER_SCALED = {"growth", "uncertainty", "columns", "scenarios"}
-_PATH_KEYS = ("file", "profile", "options")
 
 
 class Change(NamedTuple):
@@ -65,7 +64,7 @@ def _with_absolute_paths(key: str, value: Any) -> Any:
         return {name: _with_absolute_paths(name, item) for name, item in value.items()}
     if isinstance(value, list):
         return [_with_absolute_paths("", item) for item in value]
-    is_path = isinstance(value, str) and key.rpartition(".")[2] in _PATH_KEYS
+    is_path = isinstance(value, str) and key.rpartition(".")[2] in PATH_KEYS
     return from_working_folder(value) if is_path and not (_removes(value) or value.endswith("%")) else value
 
 

@@ -11,6 +11,8 @@ from planner.errors import InputError, Key, Override, quoted
 from planner.inputs.adjustment import Adjustment
 from planner.inputs.yaml_tree import MOST_DEPTH, MOST_VALUES, too_deep, too_many_values
 
+PATH_KEYS = ("file", "profile", "options")
+
 
 @dataclass(frozen=True)
 class Scaled:
@@ -35,6 +37,10 @@ class Document:
     @property
     def folder(self) -> Path:
         return self.path.parent if self.path else Path()
+
+    def named_files(self) -> list[Path]:
+        named = (str(value).strip() for key, value in leaves(self.data, ()) if key and key[-1] in PATH_KEYS)
+        return [Path.home() / name[2:] if name.startswith(("~/", "~\\")) else self.folder / name for name in named]
 
     def with_flags(self, flags: Iterable[Override]) -> "Document":
         data, names = plain(self.data), dict(self.flags)

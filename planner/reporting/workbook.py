@@ -144,7 +144,7 @@ class _SheetWriter:
         self._add_row([(cell, block.live or block.text)], line_count(block.text, room) * font.size * 1.36 + 3)
 
     def _keep_on_one_page(self, rows: int) -> None:
-        if self._filled_points % self._page_points + rows * _LINE_HEIGHT > self._page_points:
+        if self._filled_points + rows * _LINE_HEIGHT > self._page_points:
             self._page.row_breaks.append(Break(id=self._next_row - 1))
             self._filled_points = 0
 
