@@ -8,7 +8,8 @@ from datetime import datetime, timedelta
 from itertools import chain, repeat
 from pathlib import Path
 
-sys.path.append(str(Path(__file__).parents[1]))
+# In front, since a peer of the benchmarks installs a package called tests.
+sys.path.insert(0, str(Path(__file__).parents[1]))
 from tests.fuzz import workbooks as make
 
 STAFF = ["--service-level", "80/20", "--aht", "3min"]
