@@ -1,10 +1,11 @@
 """Small pieces of English that messages and reports share."""
 
 from collections.abc import Iterable, Sequence
+from typing import SupportsFloat
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsFloat, noun: str) -> str:
+    return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(items: Iterable[str]) -> str:

@@ -143,7 +143,7 @@ class _Rounds:
                 grows = may_grow and growth.mean() > math.log(1.8)
                 if grows and grew:
                     return None
-                kept, measured, grew = [], 0, grows
+                kept, measured, grew = [], 0, bool(grows)
                 length = shortest = self._after_drift(length)
                 continue
             kept = [added(kept[index], run.tallies) if kept else run.tallies for index, run in enumerate(runs)]

@@ -43,9 +43,9 @@ def is_log(source: Source, when: When, timeline: Timeline, counts: list[Column])
     )
     if counts and (is_regular or on_minutes or meaning_of(counts[0]).rank < 3):
         ones_only = not (read_numbers(counts[0], source.number_style)[timeline.data] > 1).any()
-        return ones_only and (not is_regular or (repeats.max() > 1 and bool(source.having("id"))))
+        return ones_only and (not is_regular or (int(repeats.max()) > 1 and bool(source.having("id"))))
     if source.having("id", "outcome"):
-        return not is_regular or repeats.max() > 1
+        return not is_regular or int(repeats.max()) > 1
     if not any(map(is_numeric, source.having(None, "queue", "group"))):
         return not is_regular or not on_minutes
     # Some column of an unknown name may be the count.

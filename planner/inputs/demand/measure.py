@@ -80,7 +80,7 @@ def rate_period(source: Source, column: Column, figures: Floats) -> float | None
 
 
 def _is_nameless_rate(column: Column, figures: Floats) -> bool:
-    return not re.search(r"\d", column.name) and (figures % 1 > 0).sum() * 2 > (figures > 0).sum()
+    return not re.search(r"\d", column.name) and bool((figures % 1 > 0).sum() * 2 > (figures > 0).sum())
 
 
 def _running_or_not(finding: str, terms: Terms) -> InputError:

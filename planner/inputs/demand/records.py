@@ -161,7 +161,7 @@ def _intervals(
             f"{source.place}: {streams[0].volume[0].label} has no figures. If it holds formulas, open the file "
             f"in a spreadsheet program and save it. Otherwise add {source.terms.column('volume')}."
         )
-    marks_ends |= timeline.clock[rows].max() == DAY and timeline.clock[rows].min() > 0
+    marks_ends |= bool(timeline.clock[rows].max() == DAY and timeline.clock[rows].min() > 0)
     label = streams[0].volume[0].label if len(streams) == 1 else "the volume"
     return Records(frame, days.dated, days.weekdays_known, False, marks_ends, collision_mend(source, when), label)
 

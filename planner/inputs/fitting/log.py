@@ -187,7 +187,7 @@ def _stay(source: LogSource, when: When, timeline: Timeline, rows: Mask) -> tupl
 
 def _is_departure(column: Column, when: When) -> bool:
     moments = read_moments(column.sample, "clock")
-    return column not in when.columns and moments.has("clock").sum() * 2 > len(column.sample.cells)
+    return column not in when.columns and int(moments.has("clock").sum()) * 2 > len(column.sample.cells)
 
 
 def _refuse_days_without_dates(source: Source, when: When, timeline: Timeline, rows: Mask) -> None:

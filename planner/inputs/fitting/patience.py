@@ -76,7 +76,7 @@ def _kaplan_meier(waits: Floats, gave_up: np.ndarray) -> tuple[Floats, Floats, F
     left = np.bincount(codes, gave_up)
     willing = np.cumprod(1 - left / waiting, dtype=float)
     errors = willing * np.sqrt(np.cumsum(left / (waiting * np.maximum(waiting - left, 1))))
-    last = times[max((waiting >= _FEWEST_WAITING).sum() - 1, 0)]
+    last = times[max(int((waiting >= _FEWEST_WAITING).sum()) - 1, 0)]
     at = np.unique(np.searchsorted(times, np.linspace(times[0], last, _POINTS), side="right") - 1)
     # A rounded wait stands for those up to half a tick longer.
     return times[at] + resolution(times) / 2, willing[at], errors[at]

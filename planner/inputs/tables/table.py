@@ -107,7 +107,7 @@ class _Top:
 
     def first_value_row(self) -> int:
         values = self.value.sum(axis=1)
-        return int((values >= min(2, values.max())).argmax()) if values.size else 0
+        return int((values >= min(2, int(values.max()))).argmax()) if values.size else 0
 
     def header_row(self) -> int | None:
         scores = {}
@@ -128,7 +128,7 @@ class _Top:
         above, below = self.value[:row].sum(axis=1), self.value[row + 1 : row + 21].sum(axis=1)
         if not below.any():
             return not above.any()
-        return known >= 2 or (above >= 2).sum() < 3
+        return known >= 2 or int((above >= 2).sum()) < 3
 
     def _grid_labels(self, row: int) -> int:
         """How many dates or times in this row head columns of figures."""

@@ -58,12 +58,12 @@ def _starts(shift_type: ShiftType, start: np.ndarray, interval: int) -> np.ndarr
 
 
 def _refuse_too_many(starts: list[np.ndarray], plans: list[list[BreakPlan]]) -> None:
-    most_a_day = [np.unique(times // DAY, return_counts=True)[1].max(initial=0) for times in starts]
+    most_a_day = [int(np.unique(times // DAY, return_counts=True)[1].max(initial=0)) for times in starts]
     for start_counts, limit, scope, other_mend in (
         (most_a_day, MOST_PATTERNS_A_DAY, "a day", ""),
-        (map(len, starts), MOST_PATTERNS, "in all", ", or plan fewer days at once"),
+        (list(map(len, starts)), MOST_PATTERNS, "in all", ", or plan fewer days at once"),
     ):
-        counts = [int(count) * len(plan) for count, plan in zip(start_counts, plans, strict=True)]
+        counts = [count * len(plan) for count, plan in zip(start_counts, plans, strict=True)]
         if sum(counts) > limit:
             raise InputError(
                 f"the start times and break choices make {sum(counts):,} shift patterns {scope}, "
