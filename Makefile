@@ -8,7 +8,7 @@ demo: $(READY)
 	$(BIN)/planner design configs/call-center.yaml -o reports/call-center.xlsx
 
 test: $(READY)
-	$(BIN)/python -m pytest
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(READY)
 	$(BIN)/ruff check .
