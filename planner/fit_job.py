@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from planner.errors import Key
+from planner.errors import Override
 from planner.inputs.document import Document
 from planner.inputs.fitting.fit import fit_file
 from planner.inputs.fitting.options import LogFile
@@ -13,8 +12,8 @@ from planner.inputs.validation import validated
 from planner.reporting.fit.report import FitReport
 
 
-def run(log: Path, flags: Sequence[tuple[str, Key, Any]]) -> FitReport:
-    """Each (flag, key, value) sets one of the options of `LogFile`."""
+def run(log: Path, flags: Sequence[Override]) -> FitReport:
+    """Each flag sets one of the options of `LogFile`."""
     document = Document({"file": str(log)}).with_flags(flags)
     with document.locating_errors():
         return FitReport(fit_file(validated(LogFile, document.data, Units("second", bare_mend=""))))

@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from planner.errors import Override
 from planner.inputs.changes import changed, changes_from_flags, from_working_folder
 from planner.inputs.config_files import ConfigSource, holds_config, load_document
 from planner.inputs.demand.read import read_demand
+from planner.inputs.demand.series import Demand
 from planner.inputs.document import Document
-from planner.inputs.staff_config import StaffConfig
+from planner.inputs.staff_config import StaffConfig, StaffDemand
 from planner.inputs.units import Units
 from planner.inputs.validation import validated_config
 from planner.optimizer.staffing import verification
@@ -48,20 +50,22 @@ def run(
     document = changed(document.with_flags(flags), changes_from_flags(pairs, document.path))
     mend = Units.bare_mend if is_config else ""
 
+    # Most scenarios leave the section `demand` alone, and then share one reading of its file.
+    @lru_cache(maxsize=2)
+    def read(source: StaffDemand) -> Demand:
+        return read_demand(source, folder=document.folder, handle_time=source.handle_time)
+
     def plan(each: Document, is_base: bool) -> Plan:
-        return _plan(each, mend, progress, simulation) if is_base else _plan(each, mend, _silent, None)
+        tell = progress if is_base else _silent
+        with each.locating_errors():
+            config = validated_config(StaffConfig, each.data, result_unit="second", bare_mend=mend)
+            rules = Rules(config)
+            tell(f"Reading {config.demand.file}", 0, 0)
+            staffing = solve(rules, read(config.demand), tell, each.adjustment)
+            checks = verification.verify(staffing, simulation) if simulation and is_base else {}
+            return StaffingPlan(staffing, each, checks)
 
     return with_scenarios(document, plan, progress)
-
-
-def _plan(document: Document, bare_mend: str, progress: Progress, simulation: Settings | None) -> Plan:
-    with document.locating_errors():
-        config = validated_config(StaffConfig, document.data, result_unit="second", bare_mend=bare_mend)
-        rules = Rules(config)
-        progress(f"Reading {config.demand.file}", 0, 0)
-        demand = read_demand(config.demand, folder=document.folder, handle_time=config.demand.handle_time)
-        staffing = solve(rules, demand, progress, document.adjustment)
-        return StaffingPlan(staffing, document, verification.verify(staffing, simulation) if simulation else {})
 
 
 def _silent(task: str, done: int, total: int) -> None:

@@ -11,6 +11,7 @@ from planner.inputs import units
 from planner.inputs.adjustment import Adjustment
 from planner.inputs.document import PATH_KEYS, Document, Scaled, key_text, leaves
 from planner.inputs.dotted_keys import LONGEST_KEY, items_meant, picked, split_key, values_at, within
+from planner.inputs.files import path_from
 from planner.inputs.goal_config import Percentile, ServiceLevel, SlaConfig
 from planner.inputs.yaml_tree import MOST_DEPTH, YamlTree
 
@@ -56,7 +57,7 @@ def changes_from_flags(pairs: Iterable[str], config: Path | None) -> list[Change
 
 def from_working_folder(path: str) -> str:
     """A path in a flag starts from the working folder, and one in a config from the config's."""
-    return path if path.startswith(("~/", "~\\")) else str(Path(path).absolute())
+    return str(path_from(Path.cwd(), path))
 
 
 def _with_absolute_paths(key: str, value: Any) -> Any:

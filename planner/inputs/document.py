@@ -9,6 +9,7 @@ from typing import Any
 
 from planner.errors import InputError, Key, Override, quoted
 from planner.inputs.adjustment import Adjustment
+from planner.inputs.files import path_from
 from planner.inputs.yaml_tree import MOST_DEPTH, MOST_VALUES, too_deep, too_many_values
 
 PATH_KEYS = ("file", "profile", "options")
@@ -40,7 +41,7 @@ class Document:
 
     def named_files(self) -> list[Path]:
         named = (str(value).strip() for key, value in leaves(self.data, ()) if key and key[-1] in PATH_KEYS)
-        return [Path.home() / name[2:] if name.startswith(("~/", "~\\")) else self.folder / name for name in named]
+        return [path_from(self.folder, name) for name in named]
 
     def with_flags(self, flags: Iterable[Override]) -> "Document":
         data, names = plain(self.data), dict(self.flags)

@@ -130,3 +130,8 @@ def _missing_file_mend(path: Path, name: Path) -> str:
     except OSError:
         guess = None
     return f"Did you mean {name.parent / guess}?" if guess else "Check the name and the folder."
+
+
+def path_from(folder: Path, name: str) -> Path:
+    """Where a path in a config or a flag leads. No shell has expanded its `~`."""
+    return Path.home() / name[2:] if name.startswith(("~/", "~\\")) else folder / name

@@ -26,6 +26,8 @@ class Scenario:
 
 def scenarios_of(document: Document) -> tuple[Document, list[Scenario]]:
     """The document without its scenarios, and each of them as a document of its own."""
+    if "scenarios" not in document.data:
+        return document, []
     base = document.with_edits([(("scenarios",), None)], "")
     with document.locating_errors():
         entries = _entries(document.data.get("scenarios") or [])

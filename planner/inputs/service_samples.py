@@ -8,8 +8,8 @@ from planner.errors import InputError
 from planner.inputs.demand.handle_time import in_seconds, unit_text
 from planner.inputs.demand.logs import offered_calls
 from planner.inputs.demand.notes import Notes
-from planner.inputs.demand.options import DemandFile
 from planner.inputs.demand.outcomes import Kind
+from planner.inputs.files import path_from
 from planner.inputs.fitting.columns import LogSource, unit_of
 from planner.inputs.fitting.options import LogColumns, LogFile
 from planner.inputs.fitting.served import holds_calls, usable_times
@@ -28,7 +28,7 @@ _ENOUGH_SAMPLES = 1000
 def read_samples(source: ServiceTime, folder: Path, notes: Notes) -> tuple[Floats, Path]:
     """The times in seconds, and the file's path."""
     assert source.file
-    path = DemandFile.model_construct(file=source.file).path(folder)
+    path = path_from(folder, source.file)
     table, column = _find(source, path)
     place = table.sheet.place
     last_rows = np.arange(len(column.cells)) >= len(column.cells) - 3

@@ -62,6 +62,11 @@ class StartWindow(Section):
     every: Span | None = optional("Starts every", "The step between starts, if it is not one interval.", "30min")
     short_form = Written("clock")
 
+    @property
+    def may_lack_pm(self) -> bool:
+        """As from 8:00 to 4:00, which runs past midnight but may mean 16:00."""
+        return 3600 <= self.last < self.first <= DAY / 2
+
     def times(self, interval: int) -> range:
         last = self.last if self.last >= self.first else self.last + DAY
         return range(self.first, last + 1, int(self.every or interval))

@@ -19,6 +19,7 @@ from planner.inputs.fields import (
     optional,
     required,
 )
+from planner.inputs.files import path_from
 from planner.inputs.tables.words import period_seconds
 
 LONGEST_INTERVAL = 4 * 3600
@@ -158,4 +159,4 @@ class DemandFile(Section):
     )
 
     def path(self, folder: Path) -> Path:
-        return folder / (Path(self.file).expanduser() if self.file.startswith(("~/", "~\\")) else self.file)
+        return path_from(folder, self.file)

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from planner.inputs.demand.options import DECIMAL, Decimal, DemandFile, FilePath
+from planner.inputs.demand.options import DECIMAL, Decimal, FilePath
 from planner.inputs.fields import (
     Section,
     Text,
@@ -11,6 +11,7 @@ from planner.inputs.fields import (
     optional,
     required,
 )
+from planner.inputs.files import path_from
 
 
 class PriceColumns(Section):
@@ -47,7 +48,7 @@ class PriceListFile(Section):
     short_form = Written("path")
 
     def path(self, folder: Path) -> Path:
-        return DemandFile.model_construct(file=self.file).path(folder)
+        return path_from(folder, self.file)
 
 
 def setting(key: str, value: str) -> str:

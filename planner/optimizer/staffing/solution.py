@@ -9,7 +9,6 @@ from planner.errors import quoted
 from planner.inputs.adjustment import Adjustment
 from planner.inputs.demand.series import Demand
 from planner.inputs.staff_config import Scheduling, StaffConfig
-from planner.inputs.units import DAY
 from planner.optimizer.forecast.outlook import Outlook, look_ahead
 from planner.optimizer.risk.assessment import Risk, factors_of
 from planner.optimizer.shifts.audit import people_by_day
@@ -77,7 +76,7 @@ class Staffing:
         return _crew(people, self.rules, ours, self.need.calls, self.risk, self.correction)
 
 
-def solve(rules: Rules, demand: Demand, progress: Progress, adjustment: Adjustment | None = None) -> Staffing:
+def solve(rules: Rules, demand: Demand, progress: Progress, adjustment: Adjustment) -> Staffing:
     config, outlook = rules.config, None
     if config.opening_hours:
         demand = within_opening_hours(demand, config.opening_hours)
@@ -86,9 +85,8 @@ def solve(rules: Rules, demand: Demand, progress: Progress, adjustment: Adjustme
         # A pooled queue has errors of its own, so it is the pooled history that is forecast.
         outlook = look_ahead(rules, pooled(demand) if merging else demand, lambda task: progress(task, 0, 0))
         demand = outlook.demand
-    if adjustment:
-        # After the forecast, whose errors must be measured on the history as it was.
-        demand = adjustment.of_demand(demand)
+    # After the forecast, whose errors must be measured on the history as it was.
+    demand = adjustment.of_demand(demand)
     progress("Staffing the intervals", 0, 0)
     need, pooling = rules.need(demand), None
     if np.unique(demand.queue).size > 1:
@@ -226,9 +224,7 @@ def _warnings(rules: Rules, demand: Demand, figures: Figures) -> list[str]:
     if abandoning > 0.15 and not any(limit.key == "max_abandon_probability" for limit in rules.sla):
         warnings.append(f"The targets allow {abandoning:.0%} of callers to hang up. To limit that, add --max-abandon.")
     for shift in rules.config.shifts or []:
-        if any(
-            each.last < each.first <= min(each.last + DAY / 2, DAY / 2) and each.last >= 3600 for each in shift.starts
-        ):
+        if any(window.may_lack_pm for window in shift.starts):
             warnings.append(
                 f"The shift {quoted(shift.name)} may start until after midnight. If its last start is in the "
                 "afternoon, write it like 16:00."
